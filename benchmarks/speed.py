@@ -203,8 +203,9 @@ def cold_start() -> None:
 
     slowest = (0.0, "")
     for name, formula in CATALOG.items():
-        values = {**formula._worked_example.inputs, "n": formula._worked_example.n}
-        for unknown in formula._all_variables:
+        worked = formula.solve("n", **formula.example)
+        values = {**worked.inputs, "n": worked.n}
+        for unknown in formula.unknowns:
             skipped = "ratio" if unknown == "n2" else unknown
             inputs = {key: x for key, x in values.items() if key != skipped}
             call = f"formulas.{name}.solve({unknown!r}, **{inputs})"
@@ -220,7 +221,7 @@ def cold_start() -> None:
 def move_times(name: str) -> dict[str, float]:
     """For each unknown: the median time of a move, over small steps of every slider."""
     view, medians = formulas.explore(name), {}
-    for unknown in view.formula._all_variables:
+    for unknown in view.formula.unknowns:
         view.unknown.value, times = unknown, []
         for control in view.inputs.values():
             slider, start = control.slider, control.value

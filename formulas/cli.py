@@ -5,23 +5,20 @@ import io
 import json
 import math
 import os
-import re
 import sys
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
+from .arguments import ALLOWANCES, allowed_for, read_pairs, read_series
 from .catalog import CATALOG, find
+from .core.display import words
 from .core.display.card import card
-from .core.display.document import as_text
 from .core.errors import FormulaError, InputError
-from .core.formula import Formula
-from .core.solving.arrays import MOST_ROWS
-from .core.solving.inputs import check_name
-from .core.variable import Variable
+from .core.text.document import as_text
+from .core.typed import read_typed
 from .ui import servers
-from .ui.typed import read_typed
 
 
 class _Parser(argparse.ArgumentParser):
@@ -79,7 +76,12 @@ def _parser() -> argparse.ArgumentParser:
         posed.add_argument("name", metavar="NAME")
         posed.add_argument("unknown", metavar="UNKNOWN")
         posed.add_argument("inputs", nargs="*", metavar="key=value", default=[], help=example)
-    solve.add_argument("--json", action="store_true", help="print the result as JSON")
+    form = solve.add_mutually_exclusive_group()
+    form.add_argument("--json", action="store_true", help="print the result as JSON")
+    form.add_argument("--paragraph", action="store_true", help="print the text for a protocol")
+    for name, variable in ALLOWANCES.items():
+        summary = f"{variable.meaning}; the same as {name}=X"
+        solve.add_argument(f"--{name.replace('_', '-')}", metavar="X", help=summary)
     lab = command("lab", _lab, "Copy the lessons to a folder and open JupyterLab there.")
     lab.add_argument("folder", nargs="?", type=Path, default=Path("sample-size-lessons"))
     lab.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
@@ -115,66 +117,53 @@ def _show(arguments: argparse.Namespace) -> None:
 
 def _solve(arguments: argparse.Namespace) -> None:
     formula = find(arguments.name)
-    solution = formula.solve(arguments.unknown, **_inputs(formula, arguments.inputs, read_typed))
+    flags = {name: getattr(arguments, name) for name in ALLOWANCES}
+    pairs = arguments.inputs + [f"{name}={x}" for name, x in flags.items() if x is not None]
+    inputs, allowances = read_pairs(formula, pairs, read_typed)
+    solution = allowed_for(formula.solve(arguments.unknown, **inputs), allowances)
     if not arguments.json:
-        print(solution)
+        print(solution.paragraph() if arguments.paragraph else solution)
         return
-    # JSON has no infinity; an infinite population is the default, so it is left out.
-    inputs = {name: x for name, x in solution.inputs.items() if math.isfinite(x)}
-    fields = ("unknown", "value", "n", "sizes", "total", "power", "roots", "counts", "notes")
-    result = {field: getattr(solution, field) for field in fields}
-    print(json.dumps({"formula": formula.name, "inputs": inputs, **result}, indent=2))
+    fields = [
+        "unknown",
+        "value",
+        "n",
+        "sizes",
+        "total",
+        "power",
+        "roots",
+        "counts",
+        "notes",
+        "cautions",
+        "clusters",
+    ]
+    result = {
+        "formula": formula.name,
+        # JSON has no infinity; an infinite population is the default, so it is left out.
+        "inputs": {name: x for name, x in solution.inputs.items() if x != math.inf},
+        **{field: getattr(solution, field) for field in fields},
+        "allowances": allowances,
+        "answer": words.answer(solution.enrolment),
+    }
+    print(json.dumps(result, indent=2))
 
 
 def _table(arguments: argparse.Namespace) -> None:
     formula = find(arguments.name)
+    inputs, allowances = read_pairs(formula, arguments.inputs, read_series)
+    if allowances:
+        raise InputError(f"A table takes no allowances; give {next(iter(allowances))} to solve.")
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        table = formula.table(arguments.unknown, **_inputs(formula, arguments.inputs, _series))
+        table = formula.table(arguments.unknown, **inputs)
     table.to_csv(sys.stdout, index=False, float_format="%.12g", lineterminator="\n")
+    if formula.lower_is_better and "better" not in inputs:
+        print("formulas: Higher is taken to be better; else give better=lower.", file=sys.stderr)
     for warning in caught:
         print(f"formulas: {warning.message}", file=sys.stderr)
-
-
-def _inputs(formula: Formula, pairs: list[str], read: Any) -> dict[str, Any]:
-    inputs: dict[str, Any] = {}
-    for pair in pairs:
-        name, equals, text = pair.partition("=")
-        if not equals or not name:
-            raise InputError(f"Write each input as key=value with no spaces; got {pair!r}.")
-        if name in inputs:
-            raise InputError(f"{name} is given twice.")
-        if name != "direction":
-            check_name(formula, name)
-        inputs[name] = text if name == "direction" else read(text, formula._all_variables[name])
-    return inputs
-
-
-def _series(text: str, variable: Variable) -> list[float]:
-    """Values between commas, or between semicolons if they have decimal commas, or a range."""
-    if ":" in text:
-        return _steps(text, variable)
-    if ";" in text:
-        return [read_typed(word, variable) for word in text.split(";") if word]
-    if "." not in text and re.search(r"(^|,)-?0,\d|,0\d", text):
-        raise InputError(
-            f"{variable.name}: {text!r:.40} is ambiguous, as commas separate a table's values. "
-            "Write decimals with a point and thousands with no comma."
-        )
-    return [read_typed(word, variable) for word in text.split(",")]
-
-
-def _steps(text: str, variable: Variable) -> list[float]:
-    ends = [read_typed(word, variable) for word in text.split(":")]
-    if len(ends) != 3 or not 0 < ends[2] < math.inf or not 0 <= ends[1] - ends[0] < math.inf:
-        raise InputError(f"{variable.name}: write a range as first:last:step, as in 10:100:10.")
-    first, last, step = ends
-    steps = (last - first) / step + 1e-9
-    if steps >= MOST_ROWS:
-        raise InputError(f"{variable.name}: that range exceeds the limit of {MOST_ROWS:,} rows.")
-    # Rounding keeps 0.1 + 2 × 0.1 equal to a 0.3 typed elsewhere, and -0.3 + 3 × 0.1 to 0.
-    places = 11 - math.floor(math.log10(max(abs(first), abs(last), step)))
-    return [round(first + k * step, places) for k in range(int(steps) + 1)]
+    if "note" in table:
+        noted = f"{(table['note'] != '').sum():,} of {len(table):,} rows"
+        print(f"formulas: Read the last column: it has a note on {noted}.", file=sys.stderr)
 
 
 def _lab(arguments: argparse.Namespace) -> None:

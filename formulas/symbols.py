@@ -8,11 +8,11 @@ from .core.symbolic.functions import (
     noncentral_chi2_cdf,
     noncentral_f_cdf,
     noncentral_t_cdf,
-    part,
     t,
     t_cdf,
     z,
 )
+from .core.symbolic.special import part
 
 __all__ = [
     "Phi",

@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 import urllib.request
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -51,6 +52,7 @@ class Environment:
         solve = "formulas solve two_sample_t n delta=0.5 power=0.8 --json"
         expect(json.loads(self.run(*solve.split()))["n"] == 64, "formulas solve gives 64")
         self.run("python", "-c", "import formulas as f; f.explore(); f.published.show('mcnemar')")
+        self.run("python", "-c", "import nbconvert; nbconvert.get_exporter('pdf-greek')")
         lab = ["formulas", "lab", "--no-browser"]
         with subprocess.Popen(
             lab, cwd=self.folder, env=self.variables, stderr=subprocess.DEVNULL
@@ -59,6 +61,10 @@ class Environment:
                 served = self._lessons_served()
             finally:
                 server.terminate()
+                # Stopped in mid-request, Jupyter can wait for one of its threads for ever.
+                with suppress(subprocess.TimeoutExpired):
+                    server.wait(20)
+                server.kill()
         packaged = sorted(lesson.name for lesson in ROOT.glob("notebooks/*.ipynb"))
         expect(served == packaged, "formulas lab serves every lesson")
 

@@ -22,8 +22,12 @@ def refresh(path: Path) -> None:
     notebook.metadata = nbformat.from_dict(METADATA)
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
+            forms = output.get("data", {})
             # Without a kernel this would show as an error; the text beside it shows instead.
-            output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
+            forms.pop("application/vnd.jupyter.widget-view+json", None)
+            # Markdown adds nothing to the HTML unless it has mathematics to typeset.
+            if "text/html" in forms and "$" not in forms.get("text/markdown", ""):
+                forms.pop("text/markdown", None)
     nbformat.write(notebook, path)
 
 

@@ -1,17 +1,18 @@
-"""Write docs/reference/ from the catalogue."""
+"""Write docs/reference/ and docs/choosing.md from the catalogue."""
 
-import sys
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 
-from formulas import Formula, NoClosedFormError
-from formulas.catalog import FAMILIES, conversions
+from formulas import CATALOG, Formula, NoClosedFormError
+from formulas.catalog import FAMILIES, FAMILY_OF, conversions, places, siblings
+from formulas.core.display import words
 from formulas.core.display.card import card
-from formulas.core.display.document import Block, Text, as_markdown
-from formulas.core.display.numbers import number
 from formulas.core.display.steps import statement
+from formulas.core.text.document import Block, Text, as_markdown
+from formulas.core.text.numbers import number
 
-FOLDER = Path(__file__).parent.parent / "docs/reference"
+FOLDER = Path(__file__).parent.parent / "docs"
 NOTICE = "<!-- Written by `python3 run.py reference` from the catalogue. Edit that instead. -->"
 
 
@@ -33,7 +34,7 @@ def entry(formula: Formula) -> str:
         heading = Text(f"Solved for n{', with ' if usual else ''}{setting}", "heading")
         blocks += [heading, *statement(lhs, rhs, latex=True)]
     example = call(f"{formula.name}.solve", ['"n"'], dict(formula.example))
-    answer = Text(formula._worked_example._verdict()[0].text)
+    answer = Text(words.answer(formula.solve("n", **formula.example).enrolment))
     return "\n".join([as_markdown(blocks), example, as_markdown([answer])])
 
 
@@ -42,20 +43,56 @@ def page(module: object, entries: list[str]) -> str:
     return "\n".join([f"{NOTICE}\n\n# {title}\n", *entries])
 
 
+def guide() -> str:
+    def link(formula: Formula) -> str:
+        return f"[`{formula.name}`](reference/{FAMILY_OF[formula.name]}.md)"
+
+    def order(formula: Formula) -> tuple[int, int]:
+        return places.OUTCOMES.index(formula.place.outcome), places.AIMS.index(formula.place.aim)
+
+    lines = [
+        f"{NOTICE}\n\n# Which formula do I need?\n",
+        "Size the study for the test that you will use to analyse it. Where a row lists several",
+        "tests, `compare` shows them side by side; they run from the roughest to the most exact.\n",
+        "| Outcome | Aim | Design | Use | Other methods |",
+        "|---|---|---|---|---|",
+    ]
+    for formula in sorted((f for f in CATALOG.values() if f.place.recommended), key=order):
+        place = formula.place
+        others = [f"{link(f)}, for {f.test}" for f in siblings(formula) if f is not formula]
+        entries = [text[0].upper() + text[1:] for text in (place.outcome, place.aim, place.design)]
+        lines.append(f"| {' | '.join([*entries, link(formula), '; '.join(others)])} |")
+    lines += [
+        "\n## Conversions\n",
+        "Most formulas take these quantities [directly](own-terms.md). Each",
+        "[conversion](reference/conversions.md) returns a number that shows its working.\n",
+        "| Call | Gives |",
+        "|---|---|",
+        *(f"| `{c.name}({', '.join(c.variables)})` | {c.title} |" for c in conversions.CONVERSIONS),
+    ]
+    return "\n".join(lines) + "\n"
+
+
 def pages() -> dict[str, str]:
     written = {
-        f"{family}.md": page(sys.modules[f"formulas.catalog.{family}"], [*map(entry, members)])
-        for family, members in FAMILIES.items()
+        f"reference/{family}.md": page(
+            import_module(f"formulas.catalog.{family}"), [entry(CATALOG[name]) for name in names]
+        )
+        for family, names in FAMILIES.items()
     }
     entries = [
-        f"{as_markdown(c._blocks(latex=True))}\n{call(c.name, [], c.example)}\n"
+        f"{as_markdown(c.blocks(latex=True))}\n{call(c.name, [], c.example)}\n"
         f"This gives {number(c(**c.example))}.\n"
         for c in conversions.CONVERSIONS
     ]
-    return {**written, "conversions.md": page(conversions, entries)}
+    return {
+        **written,
+        "reference/conversions.md": page(conversions, entries),
+        "choosing.md": guide(),
+    }
 
 
 if __name__ == "__main__":
-    FOLDER.mkdir(exist_ok=True)
+    (FOLDER / "reference").mkdir(exist_ok=True)
     for name, text in pages().items():
         (FOLDER / name).write_text(text, encoding="utf-8")

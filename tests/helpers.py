@@ -1,15 +1,38 @@
 """What several test modules share."""
 
+import functools
+import os
 import re
 from pathlib import Path
 
+import pytest
 from sympy import Eq, sqrt
 
 from formulas import CATALOG, Formula, Variable
 from formulas.symbols import Phi, alpha, n, power, sides, z
 
 ROOT = Path(__file__).parent.parent
-EVERY_UNKNOWN = [(name, unknown) for name, f in CATALOG.items() for unknown in f._all_variables]
+EVERY_UNKNOWN = [(name, unknown) for name, f in CATALOG.items() for unknown in f.unknowns]
+
+
+def is_wide():
+    return bool(os.environ.get("WIDE_SWEEPS"))
+
+
+def sweep_size(wide):
+    """How many seeded cases to draw: a fifth unless pytest has --wide. SWEEP_CASES overrules."""
+    return int(os.environ.get("SWEEP_CASES", wide if is_wide() else wide // 5))
+
+
+def wide(*values):
+    """Parameters that run only with --wide."""
+    return [
+        pytest.param(*(x if isinstance(x, tuple) else [x]), marks=pytest.mark.wide) for x in values
+    ]
+
+
+def example_of(formula):
+    return formula.solve("n", **formula.example)
 
 
 def without(values, *names):
@@ -27,12 +50,20 @@ def scenario(formula, **changes):
     return {**values, formula.target: formula.solve(formula.target, **values).value}
 
 
+@functools.cache
 def assert_latex_parses(latex):
     """matplotlib's TeX parser is strict about commands, braces and \\left with \\right."""
     from matplotlib.mathtext import MathTextParser
 
     for line in re.sub(r"\\(begin|end)\{aligned\}|&", "", latex).split(r"\\"):
         MathTextParser("path").parse("$" + line.replace(r"\le ", r"\leq ") + "$")
+
+
+def assert_mathematics_parses(shown):
+    """Parsing is slow, so without --wide only the last piece is tried, as it holds the most."""
+    pieces = shown._repr_html_().split(r"$\displaystyle ")[1:]
+    for piece in pieces if is_wide() else pieces[-1:]:
+        assert_latex_parses(piece.partition("$")[0])
 
 
 def two_rates(**description):

@@ -1,7 +1,9 @@
 """JupyterLab and the Voilà page in real Chromium. Set SCREENSHOTS to a folder to keep pictures."""
 
 import contextlib
+import itertools
 import os
+import random
 import re
 import shutil
 import subprocess
@@ -15,6 +17,8 @@ import pytest
 from helpers import ROOT
 from playwright.sync_api import expect, sync_playwright
 
+from formulas import CATALOG, two_sample_t
+
 CHROMIUM = (
     os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
 )
@@ -23,11 +27,11 @@ pytestmark = pytest.mark.skipif(
 )
 expect.set_options(timeout=90_000)
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+MARKERS = (f"marker {k}" for k in itertools.count())
 
 
-@pytest.fixture
-def environment(tmp_path):
-    config = tmp_path / "config"
+def environment_in(folder):
+    config = folder / "config"
     config.mkdir()
     # JupyterLab would otherwise look for news and updates on the internet.
     (config / "jupyter_lab_config.py").write_text(
@@ -35,38 +39,145 @@ def environment(tmp_path):
         "c.LabApp.check_for_updates_class = 'jupyterlab.NeverCheckForUpdate'\n"
         "c.LabApp.extension_manager = 'readonly'\n"
     )
+    # This stands in for the user's browser, and notes the address that it is handed.
+    browser = folder / "browser"
+    browser.write_text(f'#!/bin/sh\necho "$1" > "{folder}/handed"\n')
+    browser.chmod(0o755)
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    folders = {"JUPYTER_CONFIG_DIR": str(config), "JUPYTER_DATA_DIR": str(tmp_path / "data")}
-    return {**os.environ, **folders, "PATH": path}
+    folders = {"JUPYTER_CONFIG_DIR": str(config), "JUPYTER_DATA_DIR": str(folder / "data")}
+    return {**os.environ, **folders, "PATH": path, "BROWSER": str(browser)}
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+
+
+def stop(server):
+    server.terminate()
+    # JupyterLab now and then hangs while shutting down.
+    with contextlib.suppress(subprocess.TimeoutExpired):
+        server.wait(10)
+    server.kill()
+    server.wait()
+
+
+@contextlib.contextmanager
+def visit(chromium, folder, environment, *arguments):
+    """Start a server with these arguments to Python, and open what it hands to the browser."""
+    log, handed = folder / "server.log", folder / "handed"
+    with contextlib.ExitStack() as stack:
+        output = stack.enter_context(log.open("w"))
+        command = [sys.executable, "-m", *arguments]
+        server = subprocess.Popen(
+            command, cwd=folder, env=environment, stdout=output, stderr=output
+        )
+        stack.callback(stop, server)
+        deadline = time.monotonic() + 90
+        while not (handed.exists() and (address := handed.read_text().strip())):
+            assert server.poll() is None, log.read_text()
+            assert time.monotonic() < deadline, log.read_text()
+            time.sleep(0.2)
+        # Other users of the machine can read a command line.
+        assert "token" not in address
+        page = stack.enter_context(chromium.new_page(viewport={"width": 1280, "height": 800}))
+        page.goto(address, wait_until="commit")
+        page.wait_for_url("http://127.0.0.1:*/**", timeout=90_000)
+        assert "login" not in page.url
+        yield page
+
+
+@pytest.fixture(scope="module", params=["lab", "app"])
+def page(request, chromium, tmp_path_factory):
+    """One server of each kind, with its explorer running."""
+    folder = tmp_path_factory.mktemp(request.param)
+    with visit(chromium, folder, environment_in(folder), "formulas", request.param) as page:
+        if request.param == "lab":
+            run_the_first_cell(page)
+        expect(page.locator(".ssf-banner")).to_contain_text("You need 64 subjects per group")
+        yield page
 
 
 @pytest.fixture
-def visit(tmp_path, environment):
-    """Start a server with these arguments to Python, and open the address that it prints."""
-    with contextlib.ExitStack() as stack:
+def view(page):
+    """The explorer, with fresh controls for the two-sample t test."""
+    view = page.locator(".ssf-explorer").first
+    open_tab(view, "Overview")
+    choose(view, "prevalence")
+    choose(view, "two_sample_t")
+    expect(view.locator(".ssf-banner")).to_contain_text("You need 64 subjects per group")
+    view.evaluate("view => view.scrollIntoView()")
+    return view
 
-        def visit(*arguments, cwd=tmp_path):
-            log = tmp_path / "server.log"
-            output = stack.enter_context(log.open("w"))
-            command = [sys.executable, "-m", *arguments, "--no-browser"]
-            server = subprocess.Popen(
-                command, cwd=cwd, env=environment, stdout=output, stderr=output
-            )
-            stack.enter_context(server)
-            stack.callback(server.terminate)
-            deadline = time.monotonic() + 90
-            while not (url := re.search(r"http://127\.0\.0\.1\S+token=\w{40,}\s", log.read_text())):
-                assert server.poll() is None, log.read_text()
-                assert time.monotonic() < deadline, log.read_text()
-                time.sleep(0.2)
-            time.sleep(1)
-            chromium = stack.enter_context(sync_playwright()).chromium
-            page = chromium.launch(executable_path=CHROMIUM, args=QUIET).new_page()
-            page.set_viewport_size({"width": 1280, "height": 800})
-            page.goto(url[0].strip(), timeout=90_000)
-            return page
 
-        yield visit
+def run_the_first_cell(page):
+    expect(page.locator(".jp-Notebook h1")).to_contain_text("Start here")
+    # The stored outputs must be typeset before anything has run.
+    page.locator(".jp-Notebook .ssf-math").first.scroll_into_view_if_needed()
+    expect(page.locator(".jp-Notebook .ssf-math mjx-container").first).to_be_visible()
+    keep(page, "lesson")
+    expect(page.locator("#jp-main-statusbar")).to_contain_text("Idle")
+    page.locator(".jp-CodeCell .cm-content").first.click()
+    page.keyboard.press("Control+Enter")
+
+
+def choose(view, name):
+    view.get_by_label("Formula", exact=True).select_option(label=CATALOG[name].title)
+    for variable in CATALOG[name].variables:
+        expect(view.locator(f".ssf-for-{variable}")).to_have_count(1)
+
+
+def solve_for(view, name):
+    option = view.get_by_label("Solve for").locator("option")
+    variable = two_sample_t.variables[name]
+    label = next(x for x in option.all_inner_texts() if x.startswith(f"{variable.text}:"))
+    view.get_by_label("Solve for").select_option(label=label)
+    expect(box_of(view, name)).to_be_hidden()
+
+
+def open_tab(view, title):
+    view.locator(".lm-TabBar-tab", has_text=title).click()
+
+
+def box_of(view, name):
+    return view.locator(f".ssf-for-{name} input")
+
+
+def type_in(view, name, text, then="Enter", delay=0):
+    box_of(view, name).click()
+    keyboard = view.page.keyboard
+    keyboard.press("ControlOrMeta+a")
+    keyboard.type(text, delay=delay)
+    if then:
+        keyboard.press(then)
+
+
+def drag(view, name, pixels):
+    handle, mouse = view.locator(f".ssf-for-{name} .noUi-handle"), view.page.mouse
+    handle.hover()
+    start = handle.bounding_box()
+    mouse.down()
+    mouse.move(start["x"] + pixels, start["y"], steps=6)
+    mouse.up()
+
+
+def assert_in_use(view, typed):
+    """The boxes and the kernel hold what was typed, once nothing is left on its way."""
+    open_tab(view, "Protocol")
+    box = view.locator(".ssf-allowances input").first
+    # The kernel quotes unreadable text, after all that was sent before it. The second round trip
+    # follows whatever the browser sent in reply to the first.
+    for marker in itertools.islice(MARKERS, 2):
+        box.fill(marker)
+        box.press("Enter")
+        expect(view).to_contain_text(f"'{marker}' is not a number")
+    open_tab(view, "Python")
+    for name, text in typed.items():
+        expect(view.locator(".ssf-code")).to_contain_text(
+            re.compile(rf"\b{name}={re.escape(text)}[,)]"), timeout=20_000
+        )
+        expect(box_of(view, name)).to_have_value(text, timeout=20_000)
 
 
 def keep(page, name):
@@ -83,11 +194,8 @@ def assert_needs_the_token(page):
         )
 
 
-def assert_live(page, name):
-    view = page.locator(".ssf-explorer").first
+def test_the_explorer_is_live(page, view):
     answer = view.locator(".ssf-banner")
-    expect(answer).to_contain_text("You need 64 subjects per group")
-    view.evaluate("view => view.scrollIntoView()")
     working = view.locator(".ssf-overview")
     expect(working.locator("mjx-container").first).to_be_visible()
     expect(working).not_to_contain_text("displaystyle")
@@ -96,16 +204,10 @@ def assert_live(page, name):
     expect(working.locator(".bqplot").nth(1).locator("path.line").last).to_have_attribute(
         "d", re.compile("L")
     )
-    keep(page, name)
+    keep(page, "lab" if "/lab" in page.url else "app")
     before = curve.get_attribute("d")
 
-    handle = view.locator(".ssf-for-delta .noUi-handle")
-    box = handle.bounding_box()
-    handle.hover()
-    page.mouse.down()
-    # To the slider's end: only a known last value shows that no update is still on its way.
-    page.mouse.move(box["x"] + 300, box["y"], steps=6)
-    page.mouse.up()
+    drag(view, "delta", 300)
     expect(view.locator(".ssf-for-delta input")).to_have_value("3")
     expect(answer).to_contain_text("You need 4 subjects per group, 8 in total (n = 3.07,")
     expect(curve).not_to_have_attribute("d", before)
@@ -121,25 +223,11 @@ def assert_live(page, name):
     expect(answer).to_contain_text("You need 66")
     expect(page.locator(".ssf-explorer .ssf-banner")).to_have_count(1)
     assert_needs_the_token(page)
-    return view
+    if "/lab" not in page.url:
+        assert_fits_one_screen_and_its_tabs_work(page, view)
 
 
-def test_jupyterlab(visit):
-    page = visit("formulas", "lab")
-    expect(page.locator(".jp-Notebook h1")).to_contain_text("Start here")
-    # The stored outputs must be typeset before anything has run.
-    page.locator(".jp-Notebook .ssf-math").first.scroll_into_view_if_needed()
-    expect(page.locator(".jp-Notebook .ssf-math mjx-container").first).to_be_visible()
-    keep(page, "lesson")
-    expect(page.locator("#jp-main-statusbar")).to_contain_text("Idle")
-    page.locator(".jp-CodeCell .cm-content").first.click()
-    page.keyboard.press("Control+Enter")
-    assert_live(page, "lab")
-
-
-def test_voila(visit):
-    page = visit("formulas", "app")
-    view = assert_live(page, "app")
+def assert_fits_one_screen_and_its_tabs_work(page, view):
     expect(page.locator("body")).not_to_contain_text("import")
     box = view.bounding_box()
     assert box["y"] + box["height"] <= 800
@@ -155,8 +243,116 @@ def test_voila(visit):
     expect(view).to_contain_text("10,000 simulated studies")
 
 
-def test_binders_workspace_opens_the_start_notebook(visit, environment, tmp_path):
+def test_the_first_task_of_lesson_0(view):
+    answer = view.locator(".ssf-banner")
+    type_in(view, "delta", "50", delay=50)
+    expect(answer).to_contain_text("You need 2 subjects per group")
+    type_in(view, "sd", "100", delay=50)
+    assert_in_use(view, {"delta": "50", "sd": "100"})
+    expect(answer).to_contain_text("You need 64 subjects per group")
+
+
+def test_typed_numbers_stay_until_their_slider_is_moved(view):
+    draw = random.Random(0)
+    solve_for(view, "power")
+    # Off the steps within each slider's range, and then beyond it.
+    for n, delta, alpha in (((5, 400), (0.2, 2), (0.002, 0.09)), ((2e4, 9e4), (9, 90), (0.3, 0.4))):
+        typed = {"n": str(round(draw.uniform(*n))), "delta": f"{draw.uniform(*delta):.9g}"}
+        typed["alpha"] = f"{draw.uniform(*alpha):.4g}"
+        for name, text in typed.items():
+            type_in(view, name, text, then=draw.choice(["Enter", "Tab"]))
+        assert_in_use(view, typed)
+    view.locator(".ssf-for-n .noUi-handle").press("Home")
+    expect(box_of(view, "n")).not_to_have_value(typed.pop("n"))
+    assert_in_use(view, typed)
+
+    choose(view, "prevalence")
+    typed = {"population": "800", "p": "0.125", "alpha": "0.0167"}
+    for name, text in typed.items():
+        type_in(view, name, text)
+    assert_in_use(view, typed)
+
+
+def test_switching_the_unknown_changes_no_number(view):
+    solve_for(view, "power")
+    assert_in_use(view, {"n": "64"})
+    solve_for(view, "delta")
+    reached = two_sample_t.solve("power", n=64, delta=0.5).value
+    assert_in_use(view, {"n": "64", "power": repr(reached)})
+    expect(view.locator(".ssf-banner")).to_contain_text("Δ = 0.5 ")
+
+
+@pytest.mark.wide
+def test_typing_straight_after_a_drag(view):
+    # With the kernel busy, the drag is answered late: after the typing, or in the midst of it.
+    for text, delay in (("0.5", 0), ("0.4321", 0), ("0.7654321", 120)):
+        open_tab(view, "Simulate")
+        view.get_by_label("Runs").select_option(label="100,000")
+        view.get_by_role("button", name="Simulate").click()
+        drag(view, "delta", 90)
+        type_in(view, "delta", text, delay=delay)
+        assert_in_use(view, {"delta": text})
+
+
+def test_no_answer_stands_while_a_box_says_something_else(view):
+    banner = view.locator(".ssf-banner")
+    type_in(view, "sd", "2x", then=None)
+    expect(banner.locator(".ssf-answer")).to_be_hidden()
+    view.locator(".ssf-for-power .noUi-handle").press("ArrowRight")
+    assert_in_use(view, {"power": "0.81"})
+    expect(box_of(view, "sd")).to_have_value("2x")
+    expect(banner).to_contain_text("'2x' is not a number")
+    type_in(view, "sd", "1")
+    expect(banner.get_by_text("You need 66")).to_be_visible()
+
+
+def test_the_protocols_boxes_keep_what_is_typed(view):
+    open_tab(view, "Protocol")
+    boxes = view.locator(".ssf-allowances input")
+    typed = ("0.125", "437", "0.0167")
+    for box, text in zip(boxes.all(), typed, strict=True):
+        box.select_text()
+        box.press_sequentially(text)
+        box.press("Enter")
+    for delta in (0.25, 0.125):
+        type_in(view, "delta", str(delta))
+        plan = two_sample_t.solve("n", delta=delta, power=0.8).with_clusters(437, 0.0167)
+        expect(view).to_contain_text(plan.with_dropout(0.125).paragraph())
+    assert tuple(box.input_value() for box in boxes.all()) == typed
+
+
+def test_asking_in_other_terms(view):
+    answer = view.locator(".ssf-banner")
+    view.get_by_label("In terms of").first.select_option(label="n_total: subjects in all")
+    view.get_by_label("Solve for").select_option(label="Δ: difference between the group means")
+    type_in(view, "total", "30")
+    expect(answer).to_contain_text("With 15 subjects per group, 30 in total, Δ = 1.06 ")
+    choose(view, "anova")
+    view.get_by_label("In terms of").last.select_option(index=1)
+    type_in(view, "means", "18,4; 22,2; 25,1; 32,1")
+    type_in(view, "sd", "8,6")
+    expect(answer).to_contain_text("You need 10 subjects per group, 40 in total")
+
+
+def test_steps_and_sensitivity(page, view):
+    open_tab(view, "Steps")
+    steps = view.locator(".widget-tab-contents > :not(.lm-mod-hidden)")
+    expect(steps).to_contain_text("stuck on both sides")
+    expect(steps.locator("mjx-container").first).to_be_visible()
+    expect(steps).not_to_contain_text("displaystyle")
+    keep(page, "steps")
+    open_tab(view, "Sensitivity")
+    type_in(view, "sd", "2")
+    expect(steps).to_contain_text("σ from 1.8 to 2.2")
+    expect(steps).to_contain_text("10% more σ needs 21% more subjects")
+    keep(page, "sensitivity")
+
+
+@pytest.mark.wide
+def test_binders_workspace_opens_the_start_notebook(chromium, tmp_path):
+    environment = environment_in(tmp_path)
     subprocess.run(["bash", "binder/postBuild"], cwd=ROOT, env=environment, check=True)
     shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks")
-    page = visit("jupyterlab", "--ip=127.0.0.1", "--allow-root")
-    expect(page.locator(".jp-Notebook h1")).to_contain_text("Start here")
+    arguments = ("jupyterlab", "--ip=127.0.0.1", "--allow-root")
+    with visit(chromium, tmp_path, environment, *arguments) as page:
+        expect(page.locator(".jp-Notebook h1")).to_contain_text("Start here")

@@ -2,6 +2,7 @@
 
 import io
 import json
+import math
 
 import pandas
 import pytest
@@ -47,6 +48,21 @@ def test_table(run):
     assert err.startswith("formulas: 2 of 12 cells")
 
 
+@pytest.mark.parametrize("text", ["50,100", "10,100,500", "2;500"])
+def test_lists_that_are_not_thousands(run, text):
+    table = pandas.read_csv(io.StringIO(run(f"table two_sample_t power delta=0.3 n={text}")[1]))
+    assert list(map(str, table["n"])) == text.replace(";", ",").split(",")
+
+
+def test_cautions_reach_the_command_line(run):
+    problem = "prevalence n p=0.01 margin=0.05"
+    assert "0.149" in run(f"solve {problem}")[1]
+    assert "0.149" in json.loads(run(f"solve {problem} --json")[1])["cautions"][0]
+    _, out, err = run(f"table {problem},0.001")
+    assert "0.149" in out.splitlines()[1]
+    assert "a note on 1 of 2 rows" in err
+
+
 @pytest.mark.parametrize(
     ("line", "message"),
     [
@@ -61,6 +77,10 @@ def test_table(run):
         ("solve two_sample_t n --jsno", "--jsno"),
         ("solve two_sample_t", "required"),
         ("table two_sample_t n delta=0,5 power=0.8", "ambiguous"),
+        ("table prevalence n p=0.2 margin=0.05 population=2,500", "ambiguous"),
+        ("table prevalence n p=0.2 margin=0.05 population=125,500", "ambiguous"),
+        ("table two_sample_t power delta=0.1 n=50,1,250", "ambiguous"),
+        ("table two_sample_t n delta=1,250.5 power=0.8", "ambiguous"),
         ("table two_sample_t power delta=1 n=2:1e12:1", "limit"),
         ("table two_sample_t power delta=1 n=10:2:1", "first:last:step"),
         ("app nonesuch", "no formula named"),
@@ -83,3 +103,31 @@ def test_lab_never_overwrites_edits(run, tmp_path):
     assert (edited.read_text(), removed.exists()) == ("my notes", True)
     assert f"Kept your own {edited.name}" in out
     assert "Could not copy" in run("lab --copy-only", edited)[2]
+
+
+@pytest.mark.parametrize(
+    ("line", "said"),
+    [
+        ("two_sample_t delta total=30", "Δ = 1.06"),
+        ("anova n means=18.4,22.2,25.1,32.1 sd=8.6", "You need 10 subjects per group"),
+        ("anova n means=18,4;22,2;25,1;32,1 sd=8,6", "You need 10 subjects per group"),
+        ("noninferiority_proportions n p1=10% p2=12% margin=5% alpha=.025 better=lower", "1706"),
+        ("two_sample_t n delta=0.5 dropout=20%", "enrol is 80 subjects"),
+        ("two_sample_t n delta=0.5 --design-effect 2", "You need 128 subjects per group"),
+        ("two_sample_t n delta=0.9 --cluster-size 30 icc=0.2 --paragraph", "of 6 clusters"),
+    ],
+)
+def test_own_terms_and_allowances(run, line, said):
+    assert said in run(f"solve {line} power=80%")[1]
+
+
+def test_allowances_in_json_and_restatements_in_tables(run):
+    line = "solve anova n means=1,2,4 sd=3 power=.8 cluster_size=5 icc=.1 dropout=.1 --json"
+    result = json.loads(run(line)[1])
+    assert (result["inputs"]["means"], result["allowances"]["dropout"]) == ([1, 2, 4], 0.1)
+    assert result["clusters"] == [math.ceil(result["n"] / 5)] * 3
+    table = pandas.read_csv(io.StringIO(run("table anova total means=1,2,4 sd=3,6 power=.8")[1]))
+    assert table[["means", "total"]].iloc[0].tolist() == ["[1, 2, 4]", 60]
+    assert "both cluster_size and icc" in run("solve paired_t n delta=1 power=.8 icc=.1")[2]
+    assert "write dropout=0.1" in run("solve paired_t n delta=1 power=.8 dropout=10")[2]
+    assert "no allowances" in run("table paired_t n delta=1 power=.8 dropout=.1")[2]

@@ -3,12 +3,24 @@
 import numpy as np
 import pytest
 import sympy
-from helpers import EVERY_UNKNOWN, assert_latex_parses, inputs_for, scenario, two_rates, without
+from helpers import (
+    EVERY_UNKNOWN,
+    assert_latex_parses,
+    assert_mathematics_parses,
+    example_of,
+    inputs_for,
+    scenario,
+    two_rates,
+    without,
+)
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import formulas
 from formulas import CATALOG, InputError, NoClosedFormError, NoSolutionError
+from formulas.catalog import siblings
+from formulas.core.declaration.terms import terms_for
+from formulas.core.solving.model import model_for
 
 TEACHERS = two_rates()
 FORMULAS = {**CATALOG, "two_rates": TEACHERS}
@@ -48,8 +60,7 @@ def test_blank_each_variable_and_recover_it(name, unknown):
     assert cells == pytest.approx([solution.value] * 2, rel=1e-9)
     (row,) = formula.table(unknown, **inputs).to_dict("records")
     assert (row["n"], row["total"]) == (solution.n, solution.total)
-    for piece in solution._repr_html_().split(r"$\displaystyle ")[1:]:
-        assert_latex_parses(piece.partition("$")[0])
+    assert_mathematics_parses(solution)
 
 
 @pytest.mark.parametrize(("name", "unknown"), CASES)
@@ -78,16 +89,17 @@ def test_description_is_complete(formula):
     assert formula.assumptions
     assert formula.source
     assert formula.simulation
+    assert sum(other.place.recommended for other in siblings(formula)) == 1
     assert formula.equation.free_symbols == {v.symbol for v in formula.variables.values()}
     assert_latex_parses(formula.latex())
     assert "erf" not in formula.latex()
-    assert any(unit in repr(formula._worked_example) for unit in ("pairs", "per group", "in total"))
+    assert any(unit in repr(example_of(formula)) for unit in ("pairs", "per group", "in total"))
 
 
 def near_example(formula):
     """Each input between half and twice the example's, where its domain allows."""
     strategies = {}
-    for name, x in formula._worked_example.inputs.items():
+    for name, x in example_of(formula).inputs.items():
         variable = formula.variables[name]
         if name == "power":
             strategies[name] = st.floats(0.5, 0.99)
@@ -133,16 +145,16 @@ def test_the_whole_n_meets_the_target_and_one_fewer_does_not(name, data):
 def test_more_subjects_never_do_worse(name, data):
     formula = FORMULAS[name]
     inputs = data.draw(near_example(formula))
-    assume(
-        all(
-            formula._model({}, "n").prerequisites[k].holds(inputs)
-            for k in range(len(formula.solvable_if))
-        )
-    )
+    needed = model_for(terms_for(formula, []), {}).prerequisites[: len(formula.solvable_if)]
+    assume(all(condition.holds(inputs) for condition in needed))
     values = formula.function(formula.target)(
         n=np.arange(25, 400), **without(inputs, formula.target)
     )
-    assert ((1 if formula.target == "power" else -1) * np.diff(values) >= -1e-15).all()
+    rising = (1 if formula.target == "power" else -1) * np.diff(values) >= -1e-15
+    if name == "equivalence_means":
+        # A tiny study shows equivalence only by a freakishly small SD, which gets rarer with n.
+        rising = rising[values[:-1] > inputs["alpha"]]
+    assert rising.all()
 
 
 @pytest.mark.parametrize("name", [name for name, f in FORMULAS.items() if f.target == "power"])

@@ -3,13 +3,13 @@
 import numpy as np
 import pytest
 import sympy
-from helpers import scenario, two_rates, without
+from helpers import example_of, scenario, two_rates, without
 from matplotlib.figure import Figure
 
 import formulas
 from formulas import InputError, mcnemar, two_proportions, two_sample_t, two_sample_z
 from formulas.core.display import shading
-from formulas.core.display.numbers import number
+from formulas.core.text.numbers import number
 
 
 def tight(latex):
@@ -47,7 +47,7 @@ def test_plain_sympy_can_lambdify_and_print_a_rearrangement():
 
 
 def test_a_closed_form_is_worked_step_by_step():
-    text = repr(mcnemar._worked_example)
+    text = repr(example_of(mcnemar))
     steps = [
         "n = (z[1−α/2]·(OR + 1)",
         "z[0.995] = 2.576",
@@ -61,7 +61,7 @@ def test_a_closed_form_is_worked_step_by_step():
 
 
 def test_without_a_closed_form_both_neighbours_are_shown():
-    text = repr(two_sample_t._worked_example)
+    text = repr(example_of(two_sample_t))
     for piece in (
         "no closed form for n",
         "At n = 63",
@@ -125,7 +125,7 @@ def polygon_area(area):
 def test_shaded_areas_are_the_true_probabilities(formula, sides):
     values = scenario(formula, **({"sides": sides} if "sides" in formula.variables else {}))
     solution = formula.solve(formula.target, **without(values, formula.target))
-    shapes = shading.distributions(solution)
+    shapes = shading.distributions(solution.enrolment.result)
     if "alpha" not in values:
         assert shapes is None
         return
@@ -145,12 +145,12 @@ def test_shaded_areas_are_the_true_probabilities(formula, sides):
 
 
 def test_figures(formula):
-    solution = formula._worked_example
+    solution = example_of(formula)
     assert len(solution.plot().axes) == (2 if "alpha" in formula.variables else 1)
     ax = Figure().subplots()
     assert solution.plot(ax=ax) is ax.figure
     x, y = ax.lines[0].get_data()
-    assert y[list(x).index(solution.n)] == pytest.approx(solution._result.whole.achieved)
+    assert y[list(x).index(solution.n)] == pytest.approx(solution.enrolment.result.achieved)
 
 
 def test_a_family_of_curves():

@@ -5,6 +5,7 @@ import itertools
 import mpmath as mp
 import numpy as np
 import pytest
+from helpers import wide
 from scipy import integrate, special, stats
 
 from formulas.core.numeric import discrete, noncentral, williams
@@ -58,7 +59,18 @@ def test_t_quantile(df, tail):
     assert true / tail == pytest.approx(1, abs=1e-10)
 
 
-@pytest.mark.parametrize("df", [1, 1.3, 4, 1052, 2e9])
+@pytest.mark.parametrize("df", [1, 1.3, 2, 3.7, 30, 126, 10_000])
+def test_t_quantile_far_out_on_either_side(df):
+    tails = np.array([2.0**-14, 2.0**-34, 1e-30, 1e-89, 1e-100, 1e-200, 1e-300])
+    for tail, x in zip(tails, noncentral.t_critical(tails, df), strict=True):
+        true = mp.betainc(df / 2, 0.5, 0, df / (df + mp.mpf(x) ** 2), regularized=True) / 2
+        assert true / tail == pytest.approx(1, abs=1e-11)
+        assert quietly(t.upper, tail, df) == pytest.approx(x, rel=1e-14)
+    assert quietly(t.upper, 1 - tails[1], df) == -quietly(t.upper, tails[1], df)
+    assert quietly(t.upper, 0, df) == np.inf
+
+
+@pytest.mark.parametrize("df", [1.3, 2e9, *wide(1, 4, 1052)])
 @pytest.mark.parametrize("alpha", [0.7, *ALPHAS])
 def test_noncentral_t(df, alpha):
     x = quietly(t.upper, alpha, df)
@@ -70,7 +82,7 @@ def test_noncentral_t(df, alpha):
             assert_close(quietly(noncentral.t_both_tails, x, df, shift), true)
 
 
-@pytest.mark.parametrize("df", [1, 2.5, 38, 2e9])
+@pytest.mark.parametrize("df", [2.5, *wide(1, 38, 2e9)])
 @pytest.mark.parametrize("alpha", [0.6, 0.05, 1e-10])
 def test_joint_power_of_two_t_tests(df, alpha):
     x = quietly(t.upper, alpha, df)
@@ -89,7 +101,7 @@ def poisson_mixture(shift, central):
     return mp.fsum(mp.exp(j * mp.log(mean) - mean - mp.loggamma(j + 1)) * central(j) for j in span)
 
 
-@pytest.mark.parametrize(("df1", "df2"), [(1, 1), (2, 3), (5, 89), (40, 400)])
+@pytest.mark.parametrize(("df1", "df2"), [(1, 1), (2, 3), *wide((5, 89), (40, 400))])
 @pytest.mark.parametrize("alpha", ALPHAS)
 def test_noncentral_f(df1, df2, alpha):
     x = quietly(noncentral.f_critical, alpha, df1, df2)
@@ -127,11 +139,11 @@ def test_binomial_probability():
 @pytest.mark.parametrize("df", [2, 3.7, 52, 1e6, 1e18])
 @pytest.mark.parametrize("alpha", [0.9, *ALPHAS, 1e-100])
 def test_williams_with_one_dose_is_students_t(df, alpha):
-    expected = -special.stdtrit(df, alpha)
+    expected = quietly(t.upper, alpha, df)
     assert quietly(williams.critical, alpha, 1, df) == pytest.approx(expected, rel=1e-8, abs=1e-8)
 
 
-@pytest.mark.parametrize(("doses", "df"), [(2, 3), (3, 52), (9, 10), (99, 100), (2, 3e9)])
+@pytest.mark.parametrize(("doses", "df"), [(2, 3), (3, 52), *wide((9, 10), (99, 100), (2, 3e9))])
 @pytest.mark.parametrize("alpha", ALPHAS)
 def test_williams_critical_value_by_adaptive_quadrature(doses, df, alpha):
     critical = quietly(williams.critical, alpha, doses, df)

@@ -1,13 +1,12 @@
 """Every formula and unknown over wide domains: a right answer, or an error that explains."""
 
 import math
-import os
 import random
 import warnings
 
 import numpy as np
 import pytest
-from helpers import EVERY_UNKNOWN, inputs_for, without
+from helpers import EVERY_UNKNOWN, inputs_for, sweep_size, without
 
 from formulas import (
     CATALOG,
@@ -28,7 +27,7 @@ from formulas import (
     welch_t,
 )
 
-CASES = int(os.environ.get("SWEEP_CASES", "40"))
+CASES = sweep_size(40)
 
 
 def log_uniform(rng, low, high):
@@ -64,7 +63,7 @@ def draw(rng, formula, variable):
 def problems(name, unknown):
     rng, formula = random.Random(f"{name} {unknown}"), CATALOG[name]
     for _ in range(CASES // 4 if formula.sawtooth else CASES):
-        values = {key: draw(rng, formula, v) for key, v in formula._all_variables.items()}
+        values = {key: draw(rng, formula, v) for key, v in formula.unknowns.items()}
         if "power" in values and rng.random() < 0.1:
             values["power"] = values["alpha"] * 1.01
         fixed_second = unknown == "n2" or (unknown != "ratio" and rng.random() < 0.25)
@@ -76,7 +75,7 @@ def achieved(formula, values):
 
 
 def assert_right(formula, unknown, inputs, solution):
-    assert formula._all_variables[unknown].allows(solution.value)
+    assert formula.unknowns[unknown].allows(solution.value)
     assert solution.value in solution.roots
     text = repr(solution) + solution._repr_html_() + solution.paragraph()
     assert "nan" not in text.replace("nant", "")
@@ -92,7 +91,7 @@ def assert_right(formula, unknown, inputs, solution):
 
     if unknown in ("n", "n2", "ratio") and solution.power is not None:
         assert solution.power >= target * (1 - 1e-9)
-    stepped = formula.sawtooth or formula._all_variables[unknown].whole
+    stepped = formula.sawtooth or formula.unknowns[unknown].whole
     if stepped or "minimum" in " ".join(solution.notes):
         assert surplus(solution.value) > -1e-8
         return

@@ -6,6 +6,7 @@ import random
 import numpy as np
 import pytest
 import sympy
+from helpers import example_of
 from scipy import stats
 
 from formulas import InputError, NoSolutionError, binomial_exact, fisher_exact, mcnemar_exact
@@ -68,7 +69,7 @@ def test_the_papers_102_pairs_fall_short():
 
 @pytest.mark.parametrize("formula", [binomial_exact, fisher_exact, mcnemar_exact])
 def test_sympy_summing_the_equation_term_by_term_agrees(formula):
-    inputs = {**formula._worked_example.inputs, "n": 7, "alpha": 0.2}
+    inputs = {**example_of(formula).inputs, "n": 7, "alpha": 0.2}
     del inputs["power"]
     total = formula.rearrange("power", **inputs).rhs
     *inner, (index, first, last) = total.limits

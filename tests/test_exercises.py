@@ -15,6 +15,7 @@ from formulas import (
     two_sample_t,
     two_sample_z,
 )
+from formulas.teaching.exercises import Exercise
 
 
 def test_every_formula_gives_varied_problems_that_their_solutions_pass(formula):
@@ -29,7 +30,7 @@ def test_every_formula_gives_varied_problems_that_their_solutions_pass(formula):
 
 
 def test_any_unknown(formula):
-    for unknown in set(formula._all_variables) - {"sides"}:
+    for unknown in set(formula.unknowns) - {"sides"}:
         problem = exercise(formula, 3, unknown)
         assert problem.check(problem.solution()), unknown
         assert not problem.check(-1000)
@@ -105,3 +106,40 @@ def test_question_bank_follows_gift(tmp_path):
     for entry, problem in zip(entries[1::2], problems, strict=True):
         form = rf"::{plain}::\[plain\]{plain} \{{#\n=(\d+):0#{plain}\n(=%0%\d+:0#{plain}\n)+\}}\n?"
         assert int(re.fullmatch(form, entry)[1]) == problem.solution().n
+
+
+def test_an_answer_to_the_stated_precision_is_right_everywhere(formula, tmp_path):
+    problems = [exercise(formula, 1, name) for name in formula.unknowns if name != "sides"]
+    sheet, key = (p.read_text(encoding="utf-8") for p in problem_sheet(problems, tmp_path / "a"))
+    entries = question_bank(problems, tmp_path / "a").read_text(encoding="utf-8").split("\n\n")[1:]
+    keyed = re.findall(r"<b>Answer: ([^<]+)", key)
+    forms = {"a whole number": ".0f", "two decimals": ".2f", "three significant digits": ".3g"}
+    for problem, entry, in_key in zip(problems, entries, keyed, strict=True):
+        (stated,) = (words for words in forms if words in problem.question)
+        assert html.escape(problem.question) in sheet
+        assert stated in entry.splitlines()[0]
+        answer = format(problem._answer, forms[stated])
+        assert problem.check(answer), (problem.unknown, answer)
+        assert problem.check(float(in_key.replace(",", "")))
+        centre, tolerance = map(float, re.search(r"\n=([^:]+):([^#]+)#", entry).groups())
+        assert abs(float(answer) - centre) <= tolerance
+        assert problem._tolerance <= tolerance <= 1.01 * problem._tolerance
+
+
+def test_an_answer_rounded_too_far_is_told_so():
+    solution = two_sample_z.solve("delta", n=100, sd=0.1791, power=0.8)
+    assert solution.value == pytest.approx(0.07096, abs=5e-6)
+    problem = Exercise(solution, 0)
+    assert "rounded too far. Give at least three significant digits" in problem.check(0.07).message
+    assert [bool(problem.check(x)) for x in (0.07, 0.0703, 0.071)] == [False, True, True]
+
+
+def test_a_power_halfway_between_two_roundings_may_be_given_as_either():
+    problem = exercise(two_sample_t, 7, "power")
+    problem._answer = 0.875
+    assert [bool(problem.check(x)) for x in (0.86, 0.87, 0.88, 0.89)] == [False, True, True, False]
+
+
+def test_unequal_groups_are_not_asked_for_as_each_group():
+    solution = two_sample_t.solve("n", delta=0.5, power=0.8, ratio=2)
+    assert "needed in the first group?" in Exercise(solution, 0).question

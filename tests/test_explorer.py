@@ -2,19 +2,20 @@
 
 import base64
 import io
-import os
+import math
 import random
 import re
 
 import ipywidgets
 import pandas
 import pytest
-from helpers import two_rates
+from helpers import example_of, is_wide, sweep_size, two_rates
 
 import formulas
 from formulas import CATALOG, InputError, explore, mcnemar, two_sample_t
 from formulas.core.glossary import alpha, delta, n, power
-from formulas.ui.typed import read_typed, write_typed
+from formulas.core.typed import read_typed, write_typed
+from formulas.ui.controls import Control
 
 
 @pytest.fixture(autouse=True)
@@ -50,7 +51,7 @@ def test_every_unknown_and_each_sliders_ends(name):
     formula = CATALOG.get(name) or two_rates()
     view = explore(formula)
     marks = list(view.panels["Overview"].size_chart.figure.marks)
-    for unknown in formula._all_variables:
+    for unknown in formula.unknowns:
         view.unknown.value = unknown
         assert view.solution is not None, view.message
         for control in view.inputs.values():
@@ -70,7 +71,8 @@ def test_every_tab_for_every_unknown(name):
     formula = CATALOG.get(name) or two_rates()
     view = explore(formula)
     view.panels["Simulate"].runs.value = 1000
-    for unknown in ["n", formula.target] if formula.sawtooth else formula._all_variables:
+    every = is_wide() and not formula.sawtooth
+    for unknown in formula.unknowns if every else ["n", formula.target]:
         view.unknown.value = unknown
         for title in view.panels:
             panel = open_tab(view, title)
@@ -89,9 +91,9 @@ def test_extreme_typed_values_never_raise(name):
     formula, rng = CATALOG[name], random.Random(name)
     view = explore(formula)
     extremes = ["0", "-1", "1e-300", "1e-9", "0.999999999", "1", "2", "1e9", "1e15", "1e300", "inf"]
-    for _ in range(int(os.environ.get("SWEEP_CASES", "40"))):
+    for _ in range(sweep_size(40)):
         if rng.random() < 0.3:
-            view.unknown.value = rng.choice(list(formula._all_variables))
+            view.unknown.value = rng.choice(list(formula.unknowns))
         open_tab(view, rng.choice(["Overview", "Overview", *view.panels]))
         control = rng.choice(list(view.inputs.values()))
         before = control.value
@@ -180,16 +182,81 @@ def test_typed_text_that_is_refused(text):
         read_typed(text, n)
 
 
-@pytest.mark.parametrize("x", [1.234, 63.765, 0.9999999, 1234567.0, 1e-10])
-def test_what_the_box_shows_can_be_typed_back(x):
-    assert read_typed(write_typed(x), delta) == x
+@pytest.mark.parametrize("variable", [delta, n], ids=["delta", "n"])
+@pytest.mark.parametrize(
+    "x", [1.234, 63.765, 0.9999999, 1234567.0, 1e-10, 1 / 3, 1e-7 / 3, 1e22 / 3, -math.inf]
+)
+def test_what_the_box_shows_can_be_typed_back(x, variable):
+    text = write_typed(x, counts=variable is n)
+    assert read_typed(text, variable) == x
+    assert len(text) <= 8 or "e" not in text
+
+
+def test_a_box_is_never_rewritten_or_rounded():
+    view = explore(two_sample_t)
+    view.controls["delta"].box.value = "0,123456789"
+    view.controls["power"].box.value = "90%"
+    view.controls["sd"].value = 1 / 3
+    view.controls["alpha"].slider.value = 0.0167
+    shown = [view.controls[name].box.value for name in ("delta", "power", "sd", "alpha")]
+    assert shown == ["0,123456789", "90%", repr(1 / 3), "0.0167"]
+    used = [view.solution.inputs[name] for name in ("delta", "power", "sd", "alpha")]
+    assert used == [0.123456789, 0.9, 1 / 3, 0.0167]
+
+
+def test_unreadable_text_stays_and_no_answer_stands_beside_it():
+    view = explore(two_sample_t)
+    view.controls["sd"].box.value = "1x"
+    view.controls["delta"].value = 1
+    assert (view.solution, view.controls["sd"].box.value) == (None, "1x")
+    assert "'1x' is not a number" in view.message
+    view.controls["sd"].value = 1
+    assert (view.solution.n, view.controls["sd"].box.value) == (17, "1")
+
+    protocol = open_tab(view, "Protocol")
+    protocol.dropout.box.value = "a fifth"
+    protocol.icc.value, view.controls["delta"].value = 0.1, 0.5
+    assert protocol.dropout.box.value == "a fifth"
+    assert "is not a number" in protocol.output.value
+    protocol.dropout.slider.value = 0.2
+    assert "is not a number" not in protocol.output.value
+
+
+def test_every_position_of_every_slider_is_a_legal_value_that_it_reports_back(formula):
+    for variable in formula.variables.values():
+        start = example_of(formula).inputs.get(variable.name, 9)
+        control = Control(variable, start, lambda _: None)
+        state, values = control.slider.get_state(), []
+        for position in range(state["min"], state["max"] + 1):
+            control.slider.set_state({"value": position})
+            assert control.slider.get_state("value") == {"value": position}
+            values.append(control.slider.value)
+        assert values == sorted(set(values))
+        assert all(variable.allows(x) and not (control.counts and x % 1) for x in values)
+
+
+def test_the_browser_is_sent_a_sliders_range_before_its_position(monkeypatch):
+    control, sent = explore(two_sample_t).controls["delta"], []
+    monkeypatch.setattr(control.slider, "_send", lambda message, buffers: sent.append(message))
+    control.value = 50
+    assert [list(message["state"]) for message in sent] == [["max", "min", "value"]]
+
+
+def test_a_move_made_before_a_number_was_typed_does_not_replace_it():
+    control = explore(two_sample_t).controls["delta"]
+    late = {"value": control.slider.get_state()["max"]}
+    control.box.value = "0.4321"
+    control.slider.set_state(late)
+    assert control.value == 0.4321
+    control.slider.set_state({"value": control.slider.get_state()["value"] + 1})
+    assert (control.value, control.box.value) == (0.44, "0.44")
 
 
 def test_the_chooser_offers_every_formula_and_leaks_no_widgets():
     view, live = explore(), []
     for name in [*CATALOG, "two_sample_t", "mcnemar", "two_sample_t"]:
         view.chooser.value = name
-        assert view.solution.n == CATALOG[name]._worked_example.n
+        assert view.solution.n == example_of(CATALOG[name]).n
         live.append(len(ipywidgets.widgets.widget._instances))
     assert live[-1] == live[-3]
 
@@ -229,3 +296,85 @@ def test_bad_arguments():
         explore("macnemar")
     with pytest.raises(InputError, match="Write delta"):
         explore(two_sample_t, effect_size=1)
+
+
+def test_cautions_stand_beside_the_answer_and_in_the_table():
+    view = explore(formulas.one_proportion)
+    assert "The true power is 0.771" in view._banner.value
+    table = open_tab(view, "Table").output.value
+    assert re.search(r">43 \[(\d+)\]<.*>\[\1\] The true power is 0.771", table, re.DOTALL)
+    assert "power of an exact binomial test" in open_tab(view, "Compare").output.value
+
+
+def test_the_banner_gives_the_number_to_enrol_once_there_are_allowances():
+    view = explore(two_sample_t, delta=0.9)
+    assert "allowances" not in view._banner.value
+    protocol = view.panels["Protocol"]
+    protocol.cluster_size.box.value, protocol.icc.box.value = "30", "0.2"
+    assert "enrol 6 clusters per group" in view._banner.value
+    protocol.dropout.box.value = "lots"
+    assert "need mending" in view._banner.value
+
+
+@pytest.mark.parametrize("name", CATALOG)
+def test_each_restatement_keeps_the_study_and_works_in_every_tab(name):
+    formula = CATALOG[name]
+    view = explore(formula)
+    sizes = view.solution.sizes
+    for own, menu in list(view.switches.menus.items()):
+        for _, choice in [*menu.options[1:], menu.options[0]]:
+            view.switches.menus[own].value = choice
+            assert choice in view.controls
+            assert view.solution.sizes == sizes, view.code
+            for title in view.panels if choice != own and not formula.sawtooth else ():
+                assert "ssf-problem" not in open_tab(view, title).output.value, (choice, title)
+            open_tab(view, "Overview")
+            namespace = {}
+            imports, _, solve, again = view.code.split("\n")
+            exec(imports, namespace)
+            assert eval(solve, namespace).value == view.solution.value
+            if choice != own:
+                assert eval(again, namespace).solution.value == view.solution.value
+
+
+def test_asking_in_other_terms():
+    view = explore(formulas.two_proportions, "risk_ratio", p1=0.1, total=600)
+    assert view.solution.value == pytest.approx(1.7911, abs=1e-4)
+    view.unknown.value = "odds_ratio"
+    assert view.solution.value == pytest.approx(0.17911 / 0.82089 * 9, abs=1e-3)
+    view.unknown.value = "n"
+    assert (view.solution.value, "total" in view.controls) == (pytest.approx(300), False)
+    assert "in standard deviations" in explore(two_sample_t, "delta", total=30)._banner.value
+
+    view = explore("anova", means=[1, 2], sd=8.6)
+    view.controls["means"].box.value = "18,4; 22,2; 25,1; 32,1"
+    assert view.solution.sizes == (10,) * 4
+    view.controls["means"].box.value = "1; two"
+    assert "not a number" in view.message
+    view.unknown.value = "f"
+    assert view.solution is not None
+
+    view = explore("noninferiority_proportions", p1=0.1, p2=0.12, margin=0.05)
+    view.switches.better.value = "lower"
+    assert (view.solution.n, 'better="lower"' in view.code) == (1706, True)
+
+
+def test_switching_away_and_back_keeps_the_users_numbers():
+    view = explore("anova", means=[5.2, 6.1, 4.4, 7.3], sd=3.1)
+    before = view.solution.inputs
+    view.switches.menus["groups"].value = "groups"
+    view.switches.menus["groups"].value = "sd"
+    assert view.solution.inputs == before
+    view.switches.menus["groups"].value = "groups"
+    view.controls["groups"].value = 6
+    sizes = view.solution.sizes
+    view.switches.menus["groups"].value = "sd"
+    assert view.solution.sizes == sizes
+
+    view = explore(two_sample_t, mean1=10, mean2=12, sd=12.3)
+    view.controls["mean1"].box.value, view.controls["mean2"].box.value = "142.5", "135.2"
+    assert view.controls["mean2"].max > 142.5
+    view.switches.menus["delta"].value = "delta"
+    assert view.controls["delta"].box.value == "-7.3"
+    view.switches.menus["delta"].value = "mean2"
+    assert [view.controls[name].value for name in ("mean1", "mean2")] == [142.5, 135.2]

@@ -93,7 +93,8 @@ def test_direction_picks_the_root():
     assert mcnemar.solve("odds_ratio", **inputs).roots == (lower.value, higher.value)
     assert mcnemar.function("odds_ratio", direction="lower")(**inputs) == lower.value
     assert mcnemar.function("odds_ratio")(direction="lower", **inputs) == lower.value
-    p2 = two_proportions.function("p2")(p1=[0.5, 0.99], n=100, power=0.8)
+    with pytest.warns(UserWarning, match="lower root"):
+        p2 = two_proportions.function("p2")(p1=[0.5, 0.99], n=100, power=0.8)
     assert (p2 > [0.5, 0.99]).tolist() == [True, False]
 
 

@@ -2,11 +2,12 @@
 
 import pytest
 import sympy
-from helpers import two_rates
+from helpers import example_of, two_rates
 from sympy import Eq, asin, sqrt
 
 import formulas
 from formulas import Formula, FormulaError, InputError, NoSolutionError, Variable
+from formulas.core.symbolic.typeset import typeset
 from formulas.symbols import Phi, alpha, delta, n, part, power, sd, sides, z
 
 
@@ -37,7 +38,7 @@ def test_a_squared_equation_does_not_leak_its_false_roots():
         assert "With your numbers" in repr(ours)
     with pytest.raises(NoSolutionError):
         squared.solve("n", delta=1, power=0.01)
-    assert squared._worked_example.simulate(seed=0).power == pytest.approx(0.8, abs=0.015)
+    assert example_of(squared).simulate(seed=0).power == pytest.approx(0.8, abs=0.015)
 
 
 def test_sympys_own_functions_can_be_used():
@@ -50,12 +51,18 @@ def test_sympys_own_functions_can_be_used():
         no_effect=Eq(p2, p1),
         example={"p1": 0.2, "p2": 0.4, "power": 0.8},
     )
-    size = arcsine._worked_example.value
+    size = example_of(arcsine).value
     assert size == pytest.approx(
         63.25171, abs=1e-5
     )  # pwr.2p.test(ES.h(0.4, 0.2), power = 0.8, "greater")
     assert arcsine.solve("p2", n=size, p1=0.2, power=0.8).value == pytest.approx(0.4)
-    assert r"\operatorname{arcsin}" in arcsine.latex("n")
+    assert r"\arcsin\left(" in arcsine.latex("n")
+
+
+def test_no_function_is_written_with_the_macro_that_github_refuses():
+    x = sympy.Symbol("x")
+    for expr in (sympy.erf(x), sympy.Piecewise((sympy.erf(x), x > 0), (0, True))):
+        assert r"\mathrm{erf}" in typeset(expr, True)
 
 
 def test_another_target_and_an_unknown_exponent():
@@ -68,7 +75,7 @@ def test_another_target_and_an_unknown_exponent():
         target="risk",
         example={"risk": 0.05, "p": 0.1},
     )
-    assert (freedom._worked_example.n, freedom._worked_example.power) == (29, None)
+    assert (example_of(freedom).n, example_of(freedom).power) == (29, None)
     assert freedom.solve("p", n=29, risk=0.9**29).value == pytest.approx(0.1)
     view = formulas.explore(freedom)
     view.unknown.value = "risk"

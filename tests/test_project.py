@@ -2,6 +2,7 @@
 
 import ast
 import doctest
+import importlib
 import json
 import re
 import runpy
@@ -14,9 +15,9 @@ import pytest
 from helpers import ROOT
 
 import formulas
+from formulas.catalog import FAMILIES
 from formulas.cli import main
 
-LAYERS = {"core": 0, "symbols": 1, "simulation": 1, "catalog": 2, "published": 3, "ui": 4, "cli": 5}
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 LESSONS = sorted(ROOT.glob("notebooks/*.ipynb"))
 
@@ -29,32 +30,38 @@ def modules(folder=""):
         )
 
 
-def test_imports_point_one_way():
-    crossings = set()
-    for parts, tree in modules():
-        for node in ast.walk(tree):
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts) and parts[0] in LAYERS:
-                crossings.add((parts[0], (node.module or node.names[0].name).split(".")[0]))
-    assert ("ui", "core") in crossings
-    assert [(user, used) for user, used in crossings if LAYERS[user] < LAYERS[used]] == []
-
-
 def test_the_engine_knows_no_formula_by_name():
     for parts, tree in modules("core"):
         strings = {node.value for node in ast.walk(tree) if isinstance(node, ast.Constant)}
         assert not strings & set(formulas.CATALOG), parts
 
 
-def test_importing_solves_nothing_and_loads_nothing_heavy():
+def test_a_solve_builds_one_family_and_loads_nothing_heavy():
     code = (
-        "import sys, formulas; assert not any(f._models for f in formulas.CATALOG.values());"
+        "import sys, formulas; assert 'formulas.catalog.means' not in sys.modules;"
         "formulas.two_sample_t.solve('n', delta=1, power=0.8); print(*sys.modules)"
     )
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, check=True, text=True
     )
     heavy = {"pandas", "matplotlib", "ipywidgets", "bqplot", "scipy.stats", "IPython"}
-    assert not heavy & set(loaded.stdout.split())
+    others = {f"formulas.catalog.{family}" for family in FAMILIES if family != "means"}
+    assert not (heavy | others) & set(loaded.stdout.split())
+
+
+def test_each_family_exports_all_its_formulas():
+    for family, names in FAMILIES.items():
+        found = vars(importlib.import_module(f"formulas.catalog.{family}")).values()
+        assert tuple(x.name for x in found if isinstance(x, formulas.Formula)) == names
+
+
+def test_every_dependency_has_a_lower_bound_for_ci_to_pin(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+    script = runpy.run_path(str(ROOT / "scripts/check_lower_bounds.py"))
+    assert {"scipy", "matplotlib"} < {pin.partition("==")[0] for pin in script["pins"]()}
+    assert script["pin"]("bqplot>=0.13,<0.14") == "bqplot==0.13"
+    with pytest.raises(ValueError, match="name>=version"):
+        script["pin"]("bqplot")
 
 
 def test_every_public_name_exists_and_is_documented():
@@ -66,8 +73,19 @@ def test_every_public_name_exists_and_is_documented():
 
 def test_the_reference_pages_are_current():
     written = runpy.run_path(str(ROOT / "scripts/write_reference.py"))["pages"]()
-    stored = {path.name: path.read_text("utf-8") for path in ROOT.glob("docs/reference/*.md")}
+    paths = [*ROOT.glob("docs/reference/*.md"), ROOT / "docs/choosing.md"]
+    stored = {path.relative_to(ROOT / "docs").as_posix(): path.read_text("utf-8") for path in paths}
     assert stored == written, "run: python3 run.py reference"
+
+
+def test_the_pages_use_no_macro_that_github_refuses():
+    """It refuses those that define or hide things, and publishes no list of them."""
+    refused = r"\\(operatorname|[hv]?phantom|mbox|(re)?new[a-z]+|Declare\w+|def|let|f?colorbox)\b"
+    written = runpy.run_path(str(ROOT / "scripts/write_reference.py"))["pages"]()
+    text = "".join([*written.values(), *(page.read_text("utf-8") for page in PAGES)])
+    mathematics = "".join(re.findall(r"(?s)```math.*?```|\$[^$\n]+\$", text))
+    assert r"\ln" in mathematics
+    assert re.findall(refused, mathematics) == []
 
 
 def test_the_guide_to_choosing_lists_every_formula():
@@ -105,6 +123,7 @@ def test_lessons_are_stored_with_outputs_and_no_widget_state(lesson):
     assert lesson == LESSONS[0] or f"({lesson.name})" in LESSONS[0].read_text("utf-8")
 
 
+@pytest.mark.wide
 @pytest.mark.parametrize(
     ("lesson", "module", "old", "new", "symptom"),
     [

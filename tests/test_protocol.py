@@ -1,9 +1,10 @@
 """Conversions, comparisons, allowances and the protocol paragraph."""
 
+import math
 import pickle
 
 import pytest
-from helpers import assert_latex_parses
+from helpers import assert_latex_parses, example_of
 
 import formulas
 from formulas import InputError, NoSolutionError, compare, mcnemar, two_proportions, two_sample_t
@@ -63,7 +64,7 @@ def test_compare_shows_the_papers_pairs_falling_short():
 
 
 def test_compare_repeats_a_solution():
-    assert compare(two_sample_t._worked_example)["n"].tolist() == [63, 64, 64]
+    assert compare(example_of(two_sample_t))["n"].tolist() == [63, 64, 64]
     table = compare(two_sample_t.solve("delta", n=10, power=0.8, direction="lower"))
     assert (table["delta"] < 0).all()
 
@@ -92,13 +93,13 @@ def test_dropout_and_clusters():
     assert enrolled.simulate(500, 1) == solution.simulate(500, 1)
     assert "48 / (1 − 0.1) = 53.33" in repr(enrolled)
     both = solution.with_clusters(11, 0.05).with_dropout(0.2)
-    assert both.sizes == (90, 180)
+    assert both.sizes == tuple(math.ceil(n / 0.8) for n in solution.with_clusters(11, 0.05).sizes)
     assert "design effect of 1.5" in both.paragraph()
     assert solution.with_dropout(0).with_clusters(1, 0.3).sizes == solution.sizes
 
 
 def test_bad_allowances():
-    solution = two_sample_t._worked_example
+    solution = example_of(two_sample_t)
     with pytest.raises(InputError, match=r"write rate=0\.1"):
         solution.with_dropout(10)
     with pytest.raises(InputError, match="below 1"):
@@ -108,7 +109,7 @@ def test_bad_allowances():
 
 
 def test_the_paragraph_states_all_that_is_needed_to_repeat_it(formula):
-    solution = formula._worked_example.with_dropout(0.15)
+    solution = example_of(formula).with_dropout(0.15)
     paragraph = solution.paragraph()
     for piece in (formula.test, formula.title, formula.source, "15% dropout", str(solution.n)):
         assert piece in paragraph

@@ -5,12 +5,14 @@ import tracemalloc
 
 import numpy as np
 import pytest
+from helpers import example_of
 from scipy import stats
 
 import formulas
 from formulas import CATALOG, InputError, two_sample_t, williams
 from formulas.core.solving.model import Model
-from formulas.simulation import draws, runner
+from formulas.core.trials import draws
+from formulas.core.trials import study as runner
 
 RUNS = 20_000
 # The most that simulation and formula differ in power (or coverage) and in type I error (or
@@ -36,7 +38,7 @@ KNOWN_BIAS = {
 
 def cases(formula):
     """The worked example, and one with the other number of sides, unequal groups and less power."""
-    varied = {"sides": 3 - formula._worked_example.inputs.get("sides", 2), "ratio": 2, "power": 0.6}
+    varied = {"sides": 3 - example_of(formula).inputs.get("sides", 2), "ratio": 2, "power": 0.6}
     changes = {name: x for name, x in varied.items() if name in formula.variables}
     return [dict(formula.example), {**formula.example, **changes}][: 2 if changes else 1]
 
@@ -81,7 +83,7 @@ def test_a_linear_response_lies_between_the_other_shapes():
 
 
 def test_the_power_equation_is_never_used(formula, monkeypatch):
-    solution = formula._worked_example
+    solution = example_of(formula)
     monkeypatch.setattr(Model, "achieved", None)
     assert solution.simulate(50, seed=0).runs == 50
 
@@ -93,7 +95,7 @@ def test_data_are_scaled_to_mean_0_and_sd_1(data):
 
 
 def test_a_seed_reproduces_a_run_and_is_reported():
-    solution = two_sample_t._worked_example
+    solution = example_of(two_sample_t)
     first = solution.simulate(2000, data=stats.uniform())
     assert solution.simulate(2000, first.seed, stats.uniform()) == first
     assert solution.simulate(2000, 1).power != solution.simulate(2000, 2).power
@@ -103,14 +105,14 @@ def test_memory_is_flat_in_runs():
     peaks = []
     for runs in (10_000, 100_000):
         tracemalloc.start()
-        two_sample_t._worked_example.simulate(runs, seed=0)
+        example_of(two_sample_t).simulate(runs, seed=0)
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[1] < 1.2 * peaks[0]
 
 
 def test_long_work_shows_progress(monkeypatch, capsys):
-    solution, seen = two_sample_t._worked_example, []
+    solution, seen = example_of(two_sample_t), []
     solution.simulate(10_000, 0, progress=seen.append)
     assert (len(seen), seen[-1], capsys.readouterr().err) == (3, 1, "")
     monkeypatch.setattr(runner, "LONG_WORK", 1000)
@@ -135,7 +137,7 @@ def test_long_work_shows_progress(monkeypatch, capsys):
 )
 def test_bad_options(name, options, message):
     with pytest.raises(InputError, match=message):
-        CATALOG[name]._worked_example.simulate(**options)
+        example_of(CATALOG[name]).simulate(**options)
 
 
 def test_a_huge_study_is_refused():

@@ -1,37 +1,81 @@
-"""The formulas, a module per family."""
+"""The formulas, a module per family. A family is built when one of its formulas is first used."""
 
-from collections.abc import Mapping
-from types import MappingProxyType
+from collections.abc import Iterator, Mapping
+from importlib import import_module
 from typing import Any
 
 from ..core.errors import InputError
 from ..core.formula import Formula
-from ..core.solving.inputs import suggestion
-from . import association, margins, means, paired, precision, proportions, several_groups, survival
+from ..core.hints import is_slip
+
+# What each family exports. This is the only list of formulas.
+FAMILIES = {
+    "means": (
+        "one_sample_t",
+        "paired_t",
+        "two_sample_t",
+        "paired_t_approx",
+        "two_sample_t_approx",
+        "one_sample_z",
+        "two_sample_z",
+        "welch_t",
+    ),
+    "proportions": (
+        "two_proportions",
+        "two_proportions_corrected",
+        "two_proportions_unpooled",
+        "fisher_exact",
+        "one_proportion",
+        "binomial_exact",
+        "case_control",
+    ),
+    "paired": ("mcnemar", "mcnemar_exact"),
+    "precision": ("prevalence", "prevalence_rule_of_thumb", "mean_precision"),
+    "several_groups": ("williams", "anova"),
+    "association": ("correlation", "regression", "chi_square"),
+    "survival": ("logrank",),
+    "margins": ("noninferiority_means", "noninferiority_proportions", "equivalence_means"),
+}
+FAMILY_OF = {name: family for family, names in FAMILIES.items() for name in names}
 
 
-class _ByName(dict[str, Formula]):
+class _Catalog(Mapping[str, Formula]):
+    def __getitem__(self, name: str) -> Formula:
+        return getattr(import_module(f".{FAMILY_OF[name]}", __name__), name)
+
+    def __contains__(self, name: object) -> bool:
+        return name in FAMILY_OF
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(FAMILY_OF)
+
+    def __reversed__(self) -> Iterator[str]:
+        return reversed(FAMILY_OF)
+
+    def __len__(self) -> int:
+        return len(FAMILY_OF)
+
+    def copy(self) -> dict[str, Formula]:
+        return dict(self)
+
+    def __or__(self, other: Mapping[str, Formula]) -> dict[str, Formula]:
+        return {**self, **other}
+
     def __repr__(self) -> str:
         # A formula's own repr is its whole description, which is too much for a listing.
         return "{" + ", ".join(f"{name!r}: <Formula>" for name in self) + "}"
 
 
-FAMILIES = {
-    module.__name__.rpartition(".")[2]: [x for x in vars(module).values() if isinstance(x, Formula)]
-    for module in (
-        means,
-        proportions,
-        paired,
-        precision,
-        several_groups,
-        association,
-        survival,
-        margins,
-    )
-}
-CATALOG: Mapping[str, Formula] = MappingProxyType(
-    _ByName({formula.name: formula for family in FAMILIES.values() for formula in family})
-)
+CATALOG = _Catalog()
+
+
+def siblings(formula: Formula) -> list[Formula]:
+    """The catalogue's methods for the formula's design, from the roughest to the most exact."""
+    place = formula.place
+    if place is None or CATALOG.get(formula.name) is not formula:
+        return [formula]
+    ranks = {f: f.place.exactness for f in CATALOG.values() if f.place and f.place.serves(place)}
+    return sorted(ranks, key=ranks.__getitem__)
 
 
 def find(formula: Any) -> Formula:
@@ -41,6 +85,12 @@ def find(formula: Any) -> Formula:
     if not isinstance(formula, str):
         raise InputError(f"Give a Formula or the name of one, not {formula!r:.60}.")
     if formula not in CATALOG:
-        hint = suggestion(formula, CATALOG) or f" The formulas are {', '.join(CATALOG)}."
+        close = [
+            f"{name}: {known.title}"
+            for name, known in CATALOG.items()
+            if formula.lower() == name or is_slip(formula.lower(), name)
+        ]
+        hint = f" The formulas are {', '.join(CATALOG)}."
+        hint = f" Did you mean {'; or '.join(close)}?" if close else hint
         raise InputError(f"There is no formula named {formula!r}.{hint}")
     return CATALOG[formula]

@@ -2,6 +2,7 @@
 
 from sympy import Eq, Interval, atanh, oo, sqrt
 
+from ..core.declaration.place import Place
 from ..core.formula import Formula
 from ..core.glossary import alpha, n, power, sides
 from ..core.symbolic.functions import (
@@ -11,22 +12,33 @@ from ..core.symbolic.functions import (
     noncentral_chi2_cdf,
     noncentral_f_cdf,
 )
+from ..core.symbolic.special import part
 from ..core.variable import Variable
 from ..simulation import continuous, counts
-from . import sources
-from .shared import INDEPENDENT, NEAR_TAIL, degrees_of_freedom, noncentrality, z_alpha
+from . import places, restatements, sources
+from .shared import (
+    BY_SIMULATION,
+    INDEPENDENT,
+    NEAR_TAIL,
+    degrees_of_freedom,
+    noncentrality,
+    z_alpha,
+)
 
 r = Variable("r", "r", "true correlation", domain=(-1, 1), slider=(-0.95, 0.95), monotone=True)
 r0 = r.but(name="r0", latex="r_0", meaning="correlation under the null hypothesis", default=0)
+gap = part("gap", r"\zeta", atanh(r) - atanh(r0), "the effect on Fisher's scale")
 
 correlation = Formula(
     "correlation",
     title="Correlation (Fisher's z)",
     test="Fisher's z test of a correlation",
-    equation=Eq(power, Phi(abs(atanh(r) - atanh(r0)) * sqrt(n - 3) - z_alpha)),
+    place=Place(places.MEASUREMENT, "with another measurement", places.LINK),
+    equation=Eq(power, Phi(abs(gap) * sqrt(n - 3) - z_alpha)),
     variables=[n.but(domain=Interval(4, oo), slider=(4, 400)), power, r, r0, alpha, sides],
     no_effect=Eq(r, r0),
-    cautions={n < 10: "With fewer than 10 subjects Fisher's approximation is rough"},
+    # The sample's z leans away from 0 by r/2n, which costs power when that is toward r0.
+    checks={n < 10: BY_SIMULATION, r * (r0 - r) / abs(r0 - r) > sqrt(n) / 14: BY_SIMULATION},
     assumptions=[INDEPENDENT, "The two measurements are jointly normal.", NEAR_TAIL],
     source=sources.MACHIN,
     example={"r": 0.3, "power": 0.8},
@@ -48,6 +60,7 @@ regression = Formula(
     "regression",
     title="Multiple regression (overall F test)",
     test="the overall F test of a linear regression",
+    place=Place(places.MEASUREMENT, "with several predictors", places.LINK),
     equation=Eq(
         power,
         1
@@ -57,6 +70,7 @@ regression = Formula(
     ),
     variables=[n.but(domain=Interval(3, oo), slider=(3, 400)), power, predictors, f2, alpha],
     limits={n >= predictors + 2: "n must exceed the number of predictors by at least 2"},
+    restatements=[restatements.r_squared],
     assumptions=[
         INDEPENDENT,
         "The errors are normal, with one standard deviation.",
@@ -76,13 +90,14 @@ chi_square = Formula(
     "chi_square",
     title="χ² test of fit or independence (noncentral χ²)",
     test="Pearson's χ² test",
+    place=Place(places.CATEGORIES, "goodness of fit or independence", places.COMPARE),
     equation=Eq(
         power, 1 - noncentral_chi2_cdf(chi2_quantile(1 - alpha, df), df, noncentrality(n * w**2))
     ),
     variables=[n, power, df, w, alpha],
-    cautions={
-        n
-        < 5 * (df + 1): "Some cells expect fewer than 5 subjects, so the approximation is doubtful"
+    checks={
+        n < 300 + 10 * df: "That is for cells that are equally likely under the null hypothesis; "
+        "choose the size by a simulation of your own table instead"
     },
     assumptions=[
         INDEPENDENT,

@@ -1,35 +1,38 @@
 """The methods for one design, side by side."""
 
+import math
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from ..core.declaration.allocation import COUNTS, SIZES, TOTAL
+from ..core.declaration.terms import terms_for
 from ..core.errors import FormulaError, InputError
 from ..core.formula import Formula
+from ..core.reading import read_number
+from ..core.signatures import formula_by_keyword_too
 from ..core.solution import Solution
-from . import CATALOG, find
+from ..core.solving.question import Question, read_question
+from ..core.text.numbers import number
+from ..core.trials.study import MOST_SUBJECTS
+from . import CATALOG, find, siblings
 
 if TYPE_CHECKING:
     import pandas
 
-# From the roughest method to the exact one, which comes last and gives the true power.
-DESIGNS = (
-    ("two_sample_z", "two_sample_t_approx", "two_sample_t"),
-    ("one_sample_z", "one_sample_t"),
-    ("one_sample_z", "paired_t_approx", "paired_t"),
-    ("two_proportions_unpooled", "two_proportions", "two_proportions_corrected", "fisher_exact"),
-    ("one_proportion", "binomial_exact"),
-    ("mcnemar", "mcnemar_exact"),
-)
 SIMULATED_RUNS = 100_000
 
 
 def methods_like(formula: Formula) -> list[Formula]:
-    """Every method for the formula's design; none if it is the only one."""
-    designs = ([CATALOG[name] for name in design] for design in DESIGNS)
-    return next((methods for methods in designs if formula in methods), [])
+    """Every test for the formula's design, ending with the exact one; none if it stands alone."""
+    methods = siblings(formula) if formula.goal.is_power else []
+    return methods if len(methods) > 1 else []
 
 
+@formula_by_keyword_too
 def compare(
-    formula: Formula | Solution | str,
+    formula: Formula | Solution | str | None = None,
+    /,
     unknown: str | None = None,
     *,
     direction: str | None = None,
@@ -37,66 +40,93 @@ def compare(
 ) -> "pandas.DataFrame":
     """Solve one problem by each method for the formula's design, or repeat a Solution by each.
 
-    The unknown is n, or power if n is given. Besides the sizes, the columns are:
+    The unknown is n, or power if a size is given. Besides the sizes, the columns are:
     claimed_power: what the method says those sizes achieve.
-    true_power: what they achieve under the design's exact test, the one in the last row.
+    true_power: what they achieve under the design's exact test, the one in the last row, which
+        the table's corner names.
     own_test_power: for counts, what they achieve under the method's own test, by simulation.
-    note: why a figure is missing, where one is.
+    note: a method's cautions, or why a figure is missing; left out if no row has one.
     """
     import pandas
 
+    formula = inputs.pop("formula", None) if formula is None else formula
+    allowances = isinstance(formula, Solution) and formula.sizes != formula.enrolment.independent
     if isinstance(formula, Solution):
         if unknown or inputs:
             raise InputError("A Solution already holds the unknown and the inputs; give it alone.")
-        direction = direction or formula._result.direction
-        unknown, inputs, formula = formula.unknown, formula.inputs, formula.formula
+        direction = direction or formula.enrolment.result.question.direction
+        unknown, inputs, formula = formula.unknown, formula.inputs, find(formula.formula)
     formula = find(formula)
     methods = methods_like(formula)
     if not methods:
-        names = ", ".join(dict.fromkeys(name for design in DESIGNS for name in design))
-        raise InputError(f"{formula.name} is the only method for its design. Compare {names}.")
-    unknown = unknown or ("power" if "n" in inputs and "power" not in inputs else "n")
+        names = ", ".join(name for name, other in CATALOG.items() if methods_like(other))
+        why = "the only method for its design" if formula.goal.is_power else "not a test"
+        raise InputError(f"{formula.name} is {why}. Compare {names}.")
+    sized = "n" in inputs or "n" in terms_for(formula, inputs).replaced
+    unknown = unknown or ("power" if sized and "power" not in inputs else "n")
+    question = read_question(formula, unknown, inputs, direction, read_number)
 
     rows, failures = {}, {}
     for method in methods:
         rows[method.name] = row = dict[str, Any]()
         try:
-            solution = method.solve(unknown, direction=direction, **_suited(method, inputs))
-            _fill(row, solution, methods[-1])
+            solution = method.solve(
+                unknown, direction=direction, **_suited(method, question, inputs)
+            )
         except FormulaError as error:
             failures[method] = error
             row["note"] = str(error)
+        else:
+            said = _fill(row, solution, methods[-1])
+            said += ["These sizes are before your allowances."] if allowances else []
+            row |= {"note": " ".join(said)} if said else {}
     if not any("n" in row for row in rows.values()):
         raise failures[formula]
     table = pandas.DataFrame.from_dict(rows, orient="index").reindex(list(rows))
     whole = "Int64" if table["total"].max() < 2**53 else float
-    table = table.astype({name: whole for name in ("n", "n2", "total") if name in table})
-    if failures:
+    table = table.astype({name: whole for name in (*COUNTS, TOTAL) if name in table})
+    if "note" in table:
         table["note"] = table.pop("note").fillna("")
-    return table.rename_axis("method")
+    # As a heading it shows even where pandas hides columns, and leaves each row all numbers.
+    return table.rename_axis(index="method", columns=f"true_power: {methods[-1].test}")
 
 
-def _suited(method: Formula, inputs: dict[str, Any]) -> dict[str, Any]:
-    """A method for equal groups has no ratio, but can take a problem whose ratio is 1."""
-    equal_only = len(method.groups) == 2 and "ratio" not in method.variables
-    rest = {name: x for name, x in inputs.items() if name not in ("ratio", "n2")}
-    if equal_only and "n2" not in inputs and str(inputs.get("ratio", 1)) in ("1", "1.0"):
-        return rest
-    if equal_only:
-        raise InputError("This method is for equal groups only.")
-    return inputs
+@np.errstate(all="ignore")
+def _suited(method: Formula, question: Question, inputs: dict[str, Any]) -> dict[str, Any]:
+    """The inputs, worked out into the formula's own variables where this method needs that."""
+    values = question.terms.derived(question.inputs)
+    for way in question.terms.restatements:
+        if way in method.restatements or TOTAL in way.quantities:
+            continue
+        if not set(way.replaces) <= set(values):
+            raise InputError(f"This method cannot be solved for {question.unknown} in these terms.")
+        inputs = {name: x for name, x in inputs.items() if name not in way.quantities}
+        inputs |= {name: values[name] for name in way.replaces}
+    return method.allocation.suited(inputs)
 
 
-def _fill(row: dict[str, Any], solution: Solution, exact: Formula) -> None:
-    sizes: dict[str, Any] = dict(zip(("n", "n2"), map(float, solution.sizes), strict=False))
-    if solution.unknown not in ("n", "n2", "power"):
+def _fill(row: dict[str, Any], solution: Solution, exact: Formula) -> list[str]:
+    """Put in the solution's figures, and return what must be said of them."""
+    result, allowed = solution.enrolment.result, exact.allocation.first
+    whole = exact.allocation.whole(solution.sizes)
+    if solution.unknown not in (*COUNTS, "power"):
         row[solution.unknown] = solution.value
-    row.update(sizes, total=float(solution.total), claimed_power=solution.power)
-    scenario = {**solution.inputs, solution.unknown: solution.value, **sizes}
-    scenario = {name: x for name, x in scenario.items() if name not in ("power", "ratio")}
-    row["true_power"] = exact.solve("power", **scenario).value
-    if not solution.formula.simulation.continuous:
-        own: Any = (
-            solution if solution.formula is exact else solution.simulate(SIMULATED_RUNS, seed=0)
+    row.update(exact.allocation.columns({}, whole), claimed_power=solution.power)
+    said, row["true_power"] = list(solution.cautions), math.nan
+    if max(solution.sizes) > allowed.high:
+        said.append(
+            f"The sizes stand, but the power of {exact.test} is computed only up to "
+            f"{number(allowed.high)} a group."
         )
-        row["own_test_power"] = round(own.power, 3)
+    elif solution.n < allowed.low:
+        said.append(f"These sizes are too small for {exact.test}.")
+    else:
+        rest = {name: result.values[name] for name in set(exact.variables) - {*SIZES, "power"}}
+        row["true_power"] = exact.solve("power", **rest, **whole.named()).value
+    if exact.simulation is None or exact.simulation.continuous:
+        return said
+    if solution.formula is exact:
+        row["own_test_power"] = round(row["true_power"], 3)
+    elif solution.total <= MOST_SUBJECTS:
+        row["own_test_power"] = round(solution.simulate(SIMULATED_RUNS, seed=0).power or 0, 3)
+    return said

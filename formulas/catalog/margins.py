@@ -3,13 +3,15 @@
 from sympy import Eq
 
 from ..core import glossary
+from ..core.declaration.place import Place
 from ..core.formula import Formula
 from ..core.glossary import n, power, ratio, sd
-from ..core.symbolic.functions import Phi, both_t_exceed, noncentral_t_cdf, part, t, z
+from ..core.symbolic.functions import Phi, both_t_exceed, noncentral_t_cdf, t, z
+from ..core.symbolic.special import part
 from ..core.variable import Variable
 from ..simulation import continuous, counts
-from . import sources
-from .proportions import LARGE_COUNTS, p1, p2, small_cells, unpooled_se
+from . import places, restatements, sources
+from .proportions import LARGE_COUNTS, few_counts, p1, p2, unpooled_se
 from .shared import (
     COMMON_SD,
     INDEPENDENT,
@@ -29,7 +31,9 @@ critical = t(1 - alpha, pooled_df)
 
 GROUPS = ("the standard group", "the new-treatment group")
 WHICH_GROUP = "Group 1 (size n) has the standard treatment and group 2 the new one."
-HIGHER_IS_BETTER = "Higher is better. If lower is better, reverse the outcome first."
+HIGHER_IS_BETTER = (
+    'Higher is better, unless you say that lower is (better="lower"), as with deaths.'
+)
 ONE_SIDED = "The test is one-sided at alpha; regulators usually ask for alpha = 0.025."
 PAST_MARGIN = (
     "The true difference is at or past the margin, so the new treatment is inferior and no "
@@ -40,6 +44,7 @@ noninferiority_means = Formula(
     "noninferiority_means",
     title="Non-inferiority of means (one-sided t test)",
     test="a one-sided t test of non-inferiority",
+    place=Place(places.MEASUREMENT, places.TWO_GROUPS, places.NO_WORSE),
     equation=Eq(
         power,
         1 - noncentral_t_cdf(critical, pooled_df, noncentrality((delta + margin) / difference_se)),
@@ -47,6 +52,8 @@ noninferiority_means = Formula(
     variables=[n_standard, power, delta, margin, sd, ratio, alpha],
     groups=GROUPS,
     solvable_if={delta > -margin: PAST_MARGIN},
+    restatements=[restatements.two_means],
+    lower_is_better={delta: -delta},
     assumptions=[INDEPENDENT, NORMAL, COMMON_SD, WHICH_GROUP, HIGHER_IS_BETTER, ONE_SIDED],
     source=sources.JULIOUS,
     example={"delta": -0.1, "margin": 0.5, "power": 0.8, "alpha": 0.025},
@@ -57,6 +64,7 @@ noninferiority_proportions = Formula(
     "noninferiority_proportions",
     title="Non-inferiority of proportions (one-sided Wald test)",
     test="a one-sided Wald test of non-inferiority",
+    place=Place(places.YES_OR_NO, places.TWO_GROUPS, places.NO_WORSE),
     equation=Eq(power, Phi((p2 - p1 + margin) / unpooled_se(p1, p2) - z(1 - alpha))),
     variables=[
         n.but(meaning=n_standard.meaning, slider=(5, 1000)),
@@ -69,7 +77,15 @@ noninferiority_proportions = Formula(
     ],
     groups=GROUPS,
     solvable_if={p2 + margin > p1: PAST_MARGIN},
-    cautions=small_cells("simulate it", (n, p1), (n_second, p2)),
+    checks={
+        few_counts((n, p1), (n_second, p2)): "Farrington and Manning's score test is safer than "
+        "Wald's here; choose the size by simulation"
+    },
+    restatements=restatements.two_proportions,
+    lower_is_better={
+        p1.but(meaning="rate of the bad outcome with the standard treatment"): 1 - p1,
+        p2.but(meaning="rate of the bad outcome with the new treatment"): 1 - p2,
+    },
     assumptions=[INDEPENDENT, LARGE_COUNTS, WHICH_GROUP, HIGHER_IS_BETTER, ONE_SIDED],
     source=sources.CHOW,
     example={"p1": 0.8, "p2": 0.8, "margin": 0.1, "power": 0.8, "alpha": 0.025},
@@ -91,6 +107,7 @@ equivalence_means = Formula(
     "equivalence_means",
     title="Equivalence of means (two one-sided t tests, exact joint power)",
     test="two one-sided t tests of equivalence, each",
+    place=Place(places.MEASUREMENT, places.TWO_GROUPS, places.ALIKE),
     equation=Eq(power, both_t_exceed(critical, pooled_df, lower, upper)),
     variables=[
         n_standard,
@@ -103,6 +120,7 @@ equivalence_means = Formula(
     ],
     groups=GROUPS,
     solvable_if={delta > -margin: NOT_EQUIVALENT, delta < margin: NOT_EQUIVALENT},
+    restatements=[restatements.two_means],
     assumptions=[
         INDEPENDENT,
         NORMAL,

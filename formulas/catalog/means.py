@@ -1,13 +1,16 @@
 """Means: one sample, pairs and two groups."""
 
-from sympy import Eq, sqrt
+from sympy import Eq, Min, sqrt
 
+from ..core.declaration.place import Place
 from ..core.formula import Formula
 from ..core.glossary import alpha, delta, n, power, ratio, sd, sides
-from ..core.symbolic.functions import Phi, part, t
+from ..core.symbolic.functions import Phi, t
+from ..core.symbolic.special import part
 from ..simulation import continuous
-from . import sources
+from . import places, restatements, sources
 from .shared import (
+    BY_SIMULATION,
     COMMON_SD,
     INDEPENDENT,
     NEAR_TAIL,
@@ -34,17 +37,25 @@ equal_groups_df = degrees_of_freedom(2 * (n - 1))
 
 PAIRS = "Pairs are independent, and their differences are roughly normal."
 PAIRED_SD = "sd is that of the differences, not of the single measurements."
-KNOWN_SD = "The standard deviation is known, not estimated from the study."
+KNOWN_SD = (
+    "The standard deviation is known. If the study will estimate it, use the t formula: with "
+    "under 20 subjects the two differ a lot."
+)
 CENTRAL_T = "A shifted central t stands in for the noncentral t, so n can be off by one or two."
-USE_T = "With so few subjects, a t formula is safer unless the standard deviation is truly known"
+USE_NONCENTRAL = "Use the noncentral t instead ({}), which is exact"
+one_mean = Place(places.MEASUREMENT, places.AGAINST_A_VALUE, places.COMPARE)
+paired_means = Place(places.MEASUREMENT, places.PAIRS, places.COMPARE)
+two_means = Place(places.MEASUREMENT, "two groups with one SD", places.COMPARE)
 
 one_sample_t = Formula(
     "one_sample_t",
     title="One-sample t test (noncentral t)",
     test="a one-sample t test",
+    place=one_mean,
     equation=Eq(power, t_test_power(one_sample_df, abs(delta) * sqrt(n) / sd)),
     variables=[n_from_two, power, from_reference, sd, alpha, sides],
     no_effect=no_difference,
+    restatements=[restatements.one_mean],
     assumptions=[INDEPENDENT, NORMAL],
     source=sources.CHOW,
     example={"delta": 25, "sd": 40, "power": 0.8},
@@ -55,10 +66,12 @@ paired_t = Formula(
     "paired_t",
     title="Paired t test (noncentral t)",
     test="a paired t test",
+    place=paired_means,
     equation=one_sample_t.equation,
     variables=[pairs, power, within_pairs, sd_of_differences, alpha, sides],
     unit="pairs",
     no_effect=no_difference,
+    restatements=[restatements.paired_means, restatements.paired_sds],
     assumptions=[PAIRS, PAIRED_SD],
     source=f"{sources.DEMIREL_2010}, Tables 7-9",
     example={"delta": 1, "sd": 2, "power": 0.8},
@@ -69,9 +82,11 @@ two_sample_t = Formula(
     "two_sample_t",
     title="Two-sample t test (noncentral t)",
     test="a two-sample t test with pooled variance",
+    place=two_means,
     equation=Eq(power, t_test_power(pooled_df, abs(delta) / difference_se)),
     variables=[n_first_from_two, power, between_groups, sd, ratio, alpha, sides],
     no_effect=no_difference,
+    restatements=[restatements.two_means],
     assumptions=[INDEPENDENT, NORMAL, COMMON_SD],
     source=f"{sources.DEMIREL_2010}, Tables 4-6",
     example={"delta": 0.5, "power": 0.8},
@@ -82,6 +97,7 @@ paired_t_approx = Formula(
     "paired_t_approx",
     title="Paired t test (printed central-t formula)",
     test="a paired t test",
+    place=paired_means.alternative(-1),
     equation=Eq(
         abs(delta) * sqrt(n) / sd,
         t(1 - alpha / sides, one_sample_df) + t(power, one_sample_df),
@@ -89,6 +105,8 @@ paired_t_approx = Formula(
     variables=paired_t.variables.values(),
     unit="pairs",
     no_effect=no_difference,
+    checks={one_sample_df < 30: USE_NONCENTRAL.format("paired_t")},
+    restatements=[restatements.paired_means, restatements.paired_sds],
     assumptions=[PAIRS, PAIRED_SD, CENTRAL_T, NEAR_TAIL],
     source=f"{sources.DEMIREL_2010}, Table 3",
     example=paired_t.example,
@@ -99,6 +117,7 @@ two_sample_t_approx = Formula(
     "two_sample_t_approx",
     title="Two-sample t test (printed central-t formula)",
     test="a two-sample t test with pooled variance",
+    place=two_means.alternative(-1),
     equation=Eq(
         abs(delta) * sqrt(n / 2) / sd,
         t(1 - alpha / sides, equal_groups_df) + t(power, equal_groups_df),
@@ -113,6 +132,8 @@ two_sample_t_approx = Formula(
     ],
     groups=("group 1", "group 2"),
     no_effect=no_difference,
+    checks={equal_groups_df < 30: USE_NONCENTRAL.format("two_sample_t")},
+    restatements=[restatements.two_means],
     assumptions=[INDEPENDENT, NORMAL, COMMON_SD, CENTRAL_T, NEAR_TAIL],
     source=f"{sources.DEMIREL_2010}, Table 2",
     example=two_sample_t.example,
@@ -123,10 +144,11 @@ one_sample_z = Formula(
     "one_sample_z",
     title="One-sample z test (known variance)",
     test="a one-sample z test",
+    place=one_mean.alternative(-2, places.PAIRS),
     equation=Eq(power, Phi(abs(delta) * sqrt(n) / sd - z_alpha)),
     variables=[n, power, from_reference, sd, alpha, sides],
     no_effect=no_difference,
-    cautions={n < 10: USE_T},
+    restatements=[restatements.one_mean],
     assumptions=[INDEPENDENT, NORMAL, KNOWN_SD, NEAR_TAIL],
     source=sources.CHOW,
     example=one_sample_t.example,
@@ -137,10 +159,11 @@ two_sample_z = Formula(
     "two_sample_z",
     title="Two-sample z test (known variance)",
     test="a two-sample z test",
+    place=two_means.alternative(-2),
     equation=Eq(power, Phi(abs(delta) / difference_se - z_alpha)),
     variables=[n_first, power, between_groups, sd, ratio, alpha, sides],
     no_effect=no_difference,
-    cautions={n + n_second < 20: USE_T},
+    restatements=[restatements.two_means],
     assumptions=[INDEPENDENT, NORMAL, COMMON_SD, KNOWN_SD, NEAR_TAIL],
     source=sources.CHOW,
     example=two_sample_t.example,
@@ -148,7 +171,7 @@ two_sample_z = Formula(
 )
 
 # Each also moves the degrees of freedom, so power need not fall steadily as it grows.
-required_sd = sd.but(default=None, monotone=False)
+required_sd = sd.but(default=None, monotone=False, left_out="")
 sd1 = required_sd.but(name="sd1", latex=r"\sigma_1", meaning="standard deviation in group 1")
 sd2 = required_sd.but(name="sd2", latex=r"\sigma_2", meaning="standard deviation in group 2")
 v1 = part("v_1", "v_1", sd1**2 / n, "variance of the first group's mean")
@@ -159,11 +182,13 @@ welch_t = Formula(
     "welch_t",
     title="Welch's t test (unequal variances)",
     test="Welch's t test",
+    place=Place(places.MEASUREMENT, "two groups with different SDs", places.COMPARE),
     equation=Eq(power, t_test_power(satterthwaite_df, abs(delta) / sqrt(v1 + v2))),
     variables=[n_first_from_two, power, between_groups, sd1, sd2, ratio, alpha, sides],
     no_effect=no_difference,
     limits={ratio * n >= 2: "Welch's test needs at least 2 subjects in the second group"},
-    cautions={satterthwaite_df < 6: "With under 6 degrees of freedom this approximation is rough"},
+    checks={Min(n, n_second, evaluate=False) < 15: BY_SIMULATION},
+    restatements=[restatements.two_means],
     assumptions=[
         INDEPENDENT,
         NORMAL,

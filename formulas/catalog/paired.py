@@ -2,15 +2,17 @@
 
 from sympy import Eq, Interval, Min, Rational, Sum, sqrt
 
+from ..core.declaration.declaration import Sawtooth
+from ..core.declaration.place import Place
 from ..core.formula import Formula
 from ..core.glossary import alpha, n, power, sides
-from ..core.solving.whole import Sawtooth
-from ..core.symbolic.functions import Phi, binomial_pmf, binomial_rejects, part
+from ..core.symbolic.functions import Phi, binomial_pmf, binomial_rejects
 from ..core.symbolic.notation import Quantity
+from ..core.symbolic.special import part
 from ..core.variable import Variable
 from ..simulation import counts
-from . import sources
-from .shared import EXACT_TWO_SIDED, NEAR_TAIL, n_counted, z_alpha
+from . import places, restatements, sources
+from .shared import COARSE_VARIANCE, EXACT_TWO_SIDED, NEAR_TAIL, n_counted, z_alpha
 
 OR = Variable("odds_ratio", r"\mathrm{OR}", "odds ratio, p₁₂/p₂₁", slider=(0.1, 10))
 Pd = Variable(
@@ -21,11 +23,13 @@ Pd = Variable(
     slider=(0.05, 1),
 )
 PAIRS = "Pairs are independent. Only the pairs whose two outcomes differ carry information."
+matched = Place(places.YES_OR_NO, places.PAIRS, places.COMPARE)
 
 mcnemar = Formula(
     "mcnemar",
     title="McNemar's test (normal approximation)",
     test="McNemar's test",
+    place=matched.alternative(-1),
     equation=Eq(
         power,
         Phi(
@@ -36,10 +40,11 @@ mcnemar = Formula(
     variables=[n.but(meaning="number of pairs"), power, OR, Pd, alpha, sides],
     unit="pairs",
     no_effect=Eq(OR, 1),
-    cautions={
-        n * Pd < 25: "Fewer than 25 discordant pairs are expected, so the approximation is "
-        "doubtful; compare with mcnemar_exact"
+    checks={
+        n * Pd < 2 * COARSE_VARIANCE: "With so few discordant pairs, plan for the exact McNemar "
+        "test (mcnemar_exact)"
     },
+    restatements=[restatements.discordant_cells, restatements.paired_proportions],
     assumptions=[PAIRS, "The test has no continuity correction.", NEAR_TAIL],
     source=f"{sources.MACHIN}; as printed in {sources.DEMIREL_2016}",
     example={"odds_ratio": 3, "p_discordant": 0.3, "power": 0.9, "alpha": 0.01},
@@ -53,6 +58,7 @@ mcnemar_exact = Formula(
     "mcnemar_exact",
     title="McNemar's test (exact)",
     test="the exact McNemar test",
+    place=matched,
     equation=Eq(
         power,
         Sum(
@@ -79,6 +85,7 @@ mcnemar_exact = Formula(
         statistic=2 * x - m,
         label="discordant pairs: first kind minus second",
     ),
+    restatements=[restatements.discordant_cells, restatements.paired_proportions],
     assumptions=[
         PAIRS,
         "m counts the discordant pairs, which are left to chance, and x those of the first kind.",

@@ -3,13 +3,15 @@
 from sympy import Eq, Interval, oo, sqrt
 
 from ..core import glossary
+from ..core.declaration.place import Place
 from ..core.formula import Formula
 from ..core.glossary import n, sd
 from ..core.symbolic.functions import t, z
+from ..core.symbolic.special import part
 from ..core.variable import Variable
 from ..simulation import continuous, counts
-from . import sources
-from .proportions import small_cells
+from . import places, restatements, sources
+from .proportions import few_counts
 from .shared import INDEPENDENT, NORMAL, degrees_of_freedom, n_from_two, proportion
 
 alpha = glossary.alpha.but(meaning="1 minus the confidence level")
@@ -29,18 +31,26 @@ population = Variable(
 surveyed = n.but(slider=(10, 10_000))
 RANDOM_SAMPLE = "The sample is a simple random sample."
 NO_COMPARISON = "This sizes one estimate. It says nothing of the power to compare groups."
-FEW_CASES = small_cells("simulate() shows the interval's true coverage", (n, p))
+USE_WILSON = (
+    "Choose a smaller margin, so that more of the rarer outcome are seen. Wilson's interval also "
+    "covers better, and Clopper and Pearson's always does, but they can be far wider than this "
+    "margin"
+)
+finite_correction = part(
+    "finite_correction", "f", 1 - (n - 1) / (population - 1), "finite-population correction"
+)
+survey = Place(places.YES_OR_NO, places.ONE_GROUP, places.ESTIMATE)
 
 prevalence = Formula(
     "prevalence",
     title="Prevalence to within a margin (Wald interval)",
     test="a Wald interval for the prevalence",
-    equation=Eq(
-        margin, z(1 - alpha / 2) * sqrt(p * (1 - p) / n) * sqrt(1 - (n - 1) / (population - 1))
-    ),
+    place=survey,
+    equation=Eq(margin, z(1 - alpha / 2) * sqrt(p * (1 - p) / n) * sqrt(finite_correction)),
     variables=[surveyed, margin, p, population, alpha],
     limits={n <= population: "The sample cannot be larger than the population"},
-    cautions=FEW_CASES,
+    checks={few_counts((n * finite_correction, p)): USE_WILSON},
+    restatements=[restatements.relative_margin, restatements.confidence],
     assumptions=[RANDOM_SAMPLE, "With no idea of p, 0.5 gives the largest n.", NO_COMPARISON],
     source=sources.GRJIBOVSKI,
     example={"p": 0.1, "margin": 0.01, "population": 100_000},
@@ -51,9 +61,11 @@ prevalence_rule_of_thumb = Formula(
     "prevalence_rule_of_thumb",
     title="Prevalence to within a margin (rule of thumb)",
     test="a 95% Wald interval for the prevalence",
+    place=survey.alternative(-1),
     equation=Eq(margin, 2 * sqrt(p * (1 - p) / n)),
     variables=[surveyed, margin, p],
-    cautions=FEW_CASES,
+    checks={few_counts((n, p)): USE_WILSON},
+    restatements=[restatements.relative_margin],
     assumptions=[
         RANDOM_SAMPLE,
         "Confidence is 95%, with 1.96 rounded to 2, and the population is large.",
@@ -68,8 +80,10 @@ mean_precision = Formula(
     "mean_precision",
     title="Mean to within a margin (t interval)",
     test="a t interval for the mean",
+    place=Place(places.MEASUREMENT, places.ONE_GROUP, places.ESTIMATE),
     equation=Eq(margin, t(1 - alpha / 2, degrees_of_freedom(n - 1)) * sd / sqrt(n)),
     variables=[n_from_two, margin.but(domain=(0, oo), slider=(0.05, 5)), sd, alpha],
+    restatements=[restatements.confidence],
     assumptions=[
         INDEPENDENT,
         NORMAL,

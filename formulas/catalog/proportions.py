@@ -2,24 +2,20 @@
 
 from sympy import Eq, Expr, Max, Min, Rel, Sum, sqrt
 
+from ..core.declaration.declaration import Sawtooth
+from ..core.declaration.place import Place
 from ..core.formula import Formula
 from ..core.glossary import alpha, n, power, ratio, sides
 from ..core.numeric.discrete import MOST_SUBJECTS
-from ..core.solving.whole import Sawtooth
-from ..core.symbolic.functions import (
-    Phi,
-    binomial_pmf,
-    binomial_rejects,
-    fisher_rejects,
-    part,
-    round_up,
-)
+from ..core.symbolic.functions import Phi, binomial_pmf, binomial_rejects, fisher_rejects, round_up
 from ..core.symbolic.notation import Quantity
+from ..core.symbolic.special import part
+from ..core.trials.study import Study
 from ..core.variable import Variable
 from ..simulation import counts
-from ..simulation.runner import Study
-from . import sources
+from . import places, restatements, sources
 from .shared import (
+    COARSE_VARIANCE,
     EXACT_TWO_SIDED,
     INDEPENDENT,
     NEAR_TAIL,
@@ -33,6 +29,10 @@ from .shared import (
 p1 = proportion("p1", "p_1", "proportion in group 1")
 p2 = proportion("p2", "p_2", "proportion in group 2")
 LARGE_COUNTS = "The normal approximation needs about 5 expected subjects in every cell."
+USE_FISHER = "With counts this small, plan for Fisher's exact test (fisher_exact)"
+USE_BINOMIAL = "With counts this small, plan for the exact binomial test (binomial_exact)"
+one_rate = Place(places.YES_OR_NO, places.AGAINST_A_VALUE, places.COMPARE)
+two_rates = Place(places.YES_OR_NO, places.TWO_GROUPS, places.COMPARE)
 
 
 def unpooled_se(first: Expr, second: Expr) -> Expr:
@@ -46,26 +46,24 @@ def pearson_power(first: Expr, second: Expr, correction: Expr = 0) -> Expr:
     return Phi((abs(first - second) - correction - z_alpha * null_se) / unpooled_se(first, second))
 
 
-def small_cells(advice: str, *groups: tuple[Expr, Expr]) -> dict[Rel, str]:
-    """A caution for when a group, given as its size and proportion, expects under 5 of a kind."""
-    cells = [size * share for size, p in groups for share in (p, 1 - p)]
-    note = (
-        f"Fewer than 5 subjects are expected in a cell, so the approximation is doubtful; {advice}"
-    )
-    return {Min(*cells, evaluate=False) < 5: note}
+def few_counts(*groups: tuple[Expr, Expr]) -> Rel:
+    """Where a count, given by its group's size and proportion, is too coarse to pass for normal."""
+    return Min(*(size * p * (1 - p) for size, p in groups), evaluate=False) < COARSE_VARIANCE
 
 
 def _two_groups(
-    name: str, title: str, test: str, expr: Expr, source: str, simulation: Study
+    name: str, title: str, test: str, expr: Expr, source: str, simulation: Study, place: Place
 ) -> Formula:
     return Formula(
         name,
         title=title,
         test=test,
+        place=place,
         equation=Eq(power, expr),
         variables=[n_first, power, p1, p2, ratio, alpha, sides],
         no_effect=Eq(p2, p1),
-        cautions=small_cells("compare with fisher_exact", (n, p1), (n_second, p2)),
+        checks={few_counts((n, p1), (n_second, p2)): USE_FISHER},
+        restatements=restatements.two_proportions,
         assumptions=[INDEPENDENT, LARGE_COUNTS, NEAR_TAIL],
         example={"p1": 0.2, "p2": 0.4, "power": 0.8},
         source=source,
@@ -80,6 +78,7 @@ two_proportions = _two_groups(
     pearson_power(p1, p2),
     source=f"{sources.FLEISS}; worked in {sources.GRJIBOVSKI}",
     simulation=counts.pearson,
+    place=two_rates,
 )
 
 two_proportions_corrected = _two_groups(
@@ -89,6 +88,7 @@ two_proportions_corrected = _two_groups(
     pearson_power(p1, p2, part("c", "c", (1 / n + 1 / n_second) / 2, "continuity correction")),
     source=f"{sources.FLEISS}; tabulated in {sources.GRJIBOVSKI}",
     simulation=counts.yates,
+    place=two_rates.alternative(1),
 )
 
 two_proportions_unpooled = _two_groups(
@@ -98,6 +98,7 @@ two_proportions_unpooled = _two_groups(
     Phi(abs(p1 - p2) / unpooled_se(p1, p2) - z_alpha),
     source=sources.GRJIBOVSKI,
     simulation=counts.wald,
+    place=two_rates.alternative(-1),
 )
 
 x, y = Quantity("x", integer=True), Quantity("y", integer=True)
@@ -110,6 +111,7 @@ fisher_exact = Formula(
     "fisher_exact",
     title="Two proportions (Fisher's exact test)",
     test="Fisher's exact test",
+    place=two_rates.alternative(2),
     equation=Eq(
         power,
         Sum(
@@ -137,6 +139,7 @@ fisher_exact = Formula(
         statistic=y - x * whole_n2 / n_counted,
         label="extra successes in group 2",
     ),
+    restatements=restatements.two_proportions,
     assumptions=[INDEPENDENT, "x and y count the successes in groups 1 and 2.", EXACT_TWO_SIDED],
     source=sources.CHOW,
     example={"p1": 0.2, "p2": 0.6, "power": 0.8},
@@ -150,12 +153,13 @@ one_proportion = Formula(
     "one_proportion",
     title="One proportion (score test)",
     test="a score test of one proportion",
+    place=one_rate.alternative(-1),
     equation=Eq(
         power, Phi((abs(p1 - p0) * sqrt(n) - z_alpha * sqrt(p0 * (1 - p0))) / sqrt(p1 * (1 - p1)))
     ),
     variables=[n, power, p0, true_p, alpha, sides],
     no_effect=Eq(p1, p0),
-    cautions=small_cells("compare with binomial_exact", (n, p0), (n, p1)),
+    checks={few_counts((n, p0), (n, p1)): USE_BINOMIAL},
     assumptions=[
         INDEPENDENT,
         LARGE_COUNTS,
@@ -175,6 +179,7 @@ binomial_exact = Formula(
     "binomial_exact",
     title="One proportion (exact binomial test)",
     test="an exact binomial test",
+    place=one_rate,
     equation=Eq(
         power,
         Sum(
@@ -201,6 +206,7 @@ case_control = Formula(
     "case_control",
     title="Unmatched case-control study (Pearson's χ²)",
     test="Pearson's χ² test of exposure in cases and controls",
+    place=Place(places.YES_OR_NO, "cases and unmatched controls", places.COMPARE),
     equation=Eq(power, pearson_power(exposed_cases, p0)),
     variables=[
         n.but(meaning="number of cases"),
@@ -213,7 +219,7 @@ case_control = Formula(
     ],
     groups=("the case group", "the control group"),
     no_effect=Eq(odds_ratio, 1),
-    cautions=small_cells("compare with fisher_exact", (n, exposed_cases), (n_second, p0)),
+    checks={few_counts((n, exposed_cases), (n_second, p0)): USE_FISHER},
     assumptions=[
         "Cases (group 1) and controls (group 2) are sampled independently, without matching.",
         LARGE_COUNTS,

@@ -2,14 +2,24 @@
 
 from sympy import Eq, Interval, sqrt
 
+from ..core.declaration.place import Place
 from ..core.formula import Formula
 from ..core.glossary import alpha, delta, n, power, sd, sides
 from ..core.numeric.williams import MOST_DOSES
-from ..core.symbolic.functions import Phi, f_quantile, noncentral_f_cdf, part, williams_t
+from ..core.symbolic.functions import Phi, f_quantile, noncentral_f_cdf, williams_t
+from ..core.symbolic.special import part
 from ..core.variable import Variable
 from ..simulation import continuous
-from . import sources
-from .shared import COMMON_SD, INDEPENDENT, NORMAL, degrees_of_freedom, n_from_two, noncentrality
+from . import places, restatements, sources
+from .shared import (
+    BY_SIMULATION,
+    COMMON_SD,
+    INDEPENDENT,
+    NORMAL,
+    degrees_of_freedom,
+    n_from_two,
+    noncentrality,
+)
 
 n_each = n_from_two.but(meaning="size of each group", slider=(2, 100))
 groups = Variable(
@@ -22,6 +32,7 @@ williams = Formula(
     "williams",
     title="Williams' test for the minimum effective dose (Chow's approximation)",
     test="Williams' test",
+    place=Place(places.MEASUREMENT, "rising doses against a control", places.COMPARE),
     equation=Eq(
         power, Phi(abs(delta) / (sd * sqrt(2 / n)) - williams_t(1 - alpha / sides, doses, nu))
     ),
@@ -35,7 +46,7 @@ williams = Formula(
         sides.but(default=1),
     ],
     no_effect=Eq(delta, 0),
-    cautions={nu < 10: "With under 10 degrees of freedom this approximation is rough; simulate it"},
+    checks={nu < 30: BY_SIMULATION},
     assumptions=[
         INDEPENDENT,
         NORMAL,
@@ -55,6 +66,7 @@ anova = Formula(
     "anova",
     title="One-way ANOVA (noncentral F)",
     test="the F test of a one-way analysis of variance",
+    place=Place(places.MEASUREMENT, "three or more groups", places.COMPARE),
     equation=Eq(
         power,
         1
@@ -63,6 +75,7 @@ anova = Formula(
         ),
     ),
     variables=[n_each, power, groups, f, alpha],
+    restatements=[restatements.group_means, restatements.eta_squared],
     assumptions=[INDEPENDENT, NORMAL, COMMON_SD, "The groups are equal in size."],
     source=f"{sources.COHEN}, chapter 8",
     example={"groups": 3, "f": 0.25, "power": 0.8},

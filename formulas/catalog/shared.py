@@ -4,7 +4,8 @@ from sympy import Expr, Interval, oo, sqrt
 
 from ..core.glossary import alpha, n, ratio, sd, sides
 from ..core.numeric.discrete import MOST_SUBJECTS
-from ..core.symbolic.functions import noncentral_t_cdf, part, t, z
+from ..core.symbolic.functions import noncentral_t_cdf, t, z
+from ..core.symbolic.special import part
 from ..core.variable import Variable
 
 z_alpha = z(1 - alpha / sides)
@@ -38,6 +39,10 @@ def t_test_power(nu: Expr, shift: Expr) -> Expr:
 pooled_df = degrees_of_freedom(n + n_second - 2)
 difference_se = sd * sqrt(1 / n + 1 / n_second)
 
+# Above this variance, a count's steps and skew move power by less than 0.02.
+COARSE_VARIANCE = 250
+
+BY_SIMULATION = "Size the study by simulation: raise n until the simulated power is enough"
 INDEPENDENT = "Subjects are independent of each other."
 NORMAL = "The outcome is roughly normal, or the groups are large."
 COMMON_SD = "All groups share one standard deviation."

@@ -7,22 +7,18 @@ from typing import Any
 import numpy as np
 import sympy
 
-from .display.document import Block, Displayed, Math, Table, Text, as_html
-from .display.numbers import number
+from .declaration.condition import Condition
 from .display.steps import statement, substituted
-from .display.typeset import Equation, typeset
 from .errors import InputError
+from .hints import suggestion
 from .numeric.cells import Values
-from .reading import is_collection, read_cells, read_number
-from .solving.inputs import breach, suggestion
-from .solving.model import Condition
+from .reading import read_list, read_number
 from .symbolic.compiled import Compiled
-from .symbolic.notation import Quantity
+from .symbolic.lists import written_out
+from .symbolic.typeset import Equation, typeset
+from .text.document import Block, Displayed, Math, Rich, Table, Text
+from .text.numbers import number
 from .variable import Variable
-
-# In a conversion's equation, a Sum over INDEX from 1 to LENGTH runs through its lists.
-INDEX, LENGTH = Quantity("i", "i", integer=True), Quantity("k", "k", integer=True)
-LONGEST_LIST = 100
 
 
 class Conversion(Displayed):
@@ -45,7 +41,7 @@ class Conversion(Displayed):
         self.name, self.title, self.example = name, title, dict(example)
         self.equation = Equation(result.symbol, expression)
         self.variables = {variable.name: variable for variable in inputs}
-        self._result, self._lists, self._shares = result, lists, shares
+        self.result, self._lists, self._shares = result, lists, shares
         self._limits = [Condition(*limit) for limit in (limits or {}).items()]
         either = inspect.Parameter.POSITIONAL_OR_KEYWORD
         self.__signature__ = inspect.Signature(
@@ -53,7 +49,7 @@ class Conversion(Displayed):
         )
 
     def latex(self) -> str:
-        return self.equation._latex()
+        return self.equation.latex()
 
     @np.errstate(all="ignore")
     def __call__(self, *args: Any, **kwargs: Any) -> "Converted":
@@ -68,51 +64,33 @@ class Conversion(Displayed):
         items = {}
         for name, variable in self.variables.items():
             if variable in self._lists:
-                items[variable] = self._read_list(variable, given[name])
+                items[name] = self._read_list(variable, given[name])
             else:
                 values[name] = read_number(variable, given[name])
-        expr = self._written_out(items, values) if items else self.equation.rhs
+        expr = self.equation.rhs
+        if len({len(cells) for cells in items.values()}) > 1:
+            raise InputError(f"{' and '.join(items)} must be equally long.")
+        if items:
+            expr, listed = written_out(expr, items)
+            values |= listed
         for condition in self._limits:
             if not condition.holds(values):
-                raise InputError(breach(condition, values))
+                raise InputError(condition.breach(values))
         (value,) = Compiled(expr)(values)
         if not np.isfinite(value):
             raise InputError(f"These inputs are too extreme for {self.name} to compute with.")
         return Converted(value, self, expr, values)
 
     def _read_list(self, variable: Variable, given: Any) -> Any:
-        cells = read_cells(variable, given).ravel() if is_collection(given) else ()
-        if not 2 <= len(cells) <= LONGEST_LIST:
-            raise InputError(f"{variable.name} must be a list of 2 to {LONGEST_LIST} numbers.")
+        cells = read_list(variable, given)
         if self._shares and abs(sum(cells) - 1) > 1e-6:
             raise InputError(f"{variable.name} must add up to 1, not {number(sum(cells), 7)}.")
         return cells
 
-    def _written_out(self, items: Mapping[Variable, Any], values: Values) -> sympy.Expr:
-        """The equation with each sum written out term by term. Adds the items to `values`."""
-        lengths = {len(cells) for cells in items.values()}
-        if len(lengths) > 1:
-            raise InputError(f"{' and '.join(v.name for v in items)} must be equally long.")
-        (length,) = lengths
-        values[LENGTH.name] = np.float64(length)
-        rows: list[dict[sympy.Expr, sympy.Expr]] = [{} for _ in range(length)]
-        for variable, cells in items.items():
-            for place, x in enumerate(cells):
-                name = f"{variable.name}_{place:03}"
-                rows[place][variable.symbol], values[name] = Quantity(name, real=True), x
-
-        def written_out(expr: sympy.Expr) -> sympy.Expr:
-            if isinstance(expr, sympy.Sum):
-                term = written_out(expr.function)
-                return sympy.Add(*(term.xreplace(row) for row in rows))
-            return expr.func(*map(written_out, expr.args)) if expr.args else expr
-
-        return written_out(self.equation.rhs)
-
-    def _blocks(self, latex: bool) -> list[Block]:
+    def blocks(self, latex: bool) -> list[Block]:
         rows: list[list[str | Math]] = [
             [Math([typeset(v.symbol, latex)]), v.name, v.meaning]
-            for v in (self._result, *self.variables.values())
+            for v in (self.result, *self.variables.values())
         ]
         return [
             Text(f"{self.name}: {self.title}", "title"),
@@ -121,7 +99,7 @@ class Conversion(Displayed):
         ]
 
 
-class Converted(float):
+class Converted(float, Rich):
     """A plain number to every formula, which shows its working in a notebook."""
 
     def __new__(cls, value: float, *working: Any) -> "Converted":
@@ -133,13 +111,10 @@ class Converted(float):
     def __reduce__(self) -> tuple[type, tuple[float]]:
         return float, (float(self),)
 
-    def _blocks(self, latex: bool) -> list[Block]:
-        source, result = self._source, self._source._result
+    def blocks(self, latex: bool) -> list[Block]:
+        source, result = self._source, self._source.result
         return [
             *statement(source.equation.lhs, source.equation.rhs, latex),
             Math(substituted(result.symbol, self._expr, self._values, latex)),
             Text(f"{result.name} = {number(self)} ({result.meaning})", "answer"),
         ]
-
-    def _repr_html_(self) -> str:
-        return as_html(self._blocks(latex=True))

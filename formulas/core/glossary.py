@@ -23,4 +23,13 @@ sides = Variable(
 delta = Variable(
     "delta", r"\Delta", "difference to detect", domain=(-oo, oo), slider=(0.05, 3), monotone=True
 )
-sd = Variable("sd", r"\sigma", "standard deviation", default=1, slider=(0.1, 5), monotone=True)
+sd = Variable(
+    "sd",
+    r"\sigma",
+    "standard deviation",
+    default=1,
+    slider=(0.1, 5),
+    monotone=True,
+    left_out="With σ left at 1, differences and margins are in standard deviations; give σ if "
+    "yours are in other units.",
+)

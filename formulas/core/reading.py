@@ -13,6 +13,7 @@ from .numeric.cells import Cells
 from .variable import Variable
 
 MOST_CELLS = 20_000_000
+LONGEST_LIST = 100
 _AS_FRACTIONS = "If you mean {0:g}%, write {1}={2:g}."
 
 
@@ -36,6 +37,14 @@ def read_cells(variable: Variable, given: Any) -> Cells:
         if illegal.size:
             raise _outside(variable, illegal[0])
     return cells
+
+
+def read_list(variable: Variable, given: Any) -> tuple[float, ...]:
+    """A value for each of several groups or cells."""
+    cells = read_cells(variable, given).ravel() if is_collection(given) else ()
+    if not 2 <= len(cells) <= LONGEST_LIST:
+        raise InputError(f"{variable.name} must be a list of 2 to {LONGEST_LIST} numbers.")
+    return tuple(map(float, cells))
 
 
 def read_count(name: str, given: Any, least: int, most: float = math.inf) -> int:

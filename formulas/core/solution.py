@@ -1,18 +1,20 @@
-"""The answer to one problem, and what can be done with it."""
+"""The public face of an answer, and what can be done with it."""
 
 from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from . import adjustments
-from .adjustments import Adjustment
-from .display import steps, words
-from .display.document import Block, Displayed, Text
-from .display.numbers import number
-from .errors import FormulaError
-from .numeric.cells import Values
-from .solving.single import Result
-from .solving.sizes import at_sizes
+from .display import notes, words
+from .display.allowances import allowance_working
+from .display.board import Steps, board
+from .display.sensitivity import Sensitivity
+from .display.steps import working
+from .planning import simulating
+from .planning.cautions import cautions_of
+from .planning.enrolment import Enrolment
+from .planning.responses import responses
+from .text.document import Block, Displayed, Text
+from .trials.result import Simulation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,49 +27,74 @@ class Solution(Displayed):
     formula, unknown: what was solved, and for which variable.
     value: the unknown, unrounded.
     roots: every valid root, ascending.
-    sizes: the whole size of each group; `n` is the first and `total` their sum.
-    power: the power of those sizes; None for a precision formula.
+    sizes: the whole size of each group to enrol; `n` is the first and `total` their sum.
+    clusters: the whole clusters to enrol in each group; None without `with_clusters`.
+    power: the power of the study that is left to analyse; None for a precision formula.
+    enrolment: the engine's record of all this, for the explorer; it may change between releases.
     """
 
-    def __init__(self, result: Result, allowances: tuple[Adjustment, ...] = ()) -> None:
-        self._result, self._adjustments = result, allowances
-        self.formula = formula = result.plan.model.formula
-        self.unknown = result.plan.unknown
-        self.roots = result.roots
-        self.value = float(result.values[self.unknown])
-        n, n2, achieved = result.whole
-        groups = int(result.values.get("groups", len(formula.groups)))
-        self._analysed = (int(n),) * groups if n2 is None else (int(n), int(n2))
-        self.sizes = allowances[-1].sizes if allowances else self._analysed
+    def __init__(self, enrolment: Enrolment) -> None:
+        self.enrolment, result = enrolment, enrolment.result
+        self.formula, self.unknown = result.formula, result.question.unknown
+        self.value, self.roots = float(result.values[self.unknown]), result.roots
+        self.sizes, achieved = enrolment.to_enrol()
+        self.clusters = enrolment.clusters_of(self.sizes)
         self.n, self.total = self.sizes[0], sum(self.sizes)
-        self.power = float(achieved) if formula.target == "power" else None
+        self.power = float(achieved) if self.formula.goal.is_power else None
 
     @property
     def inputs(self) -> dict[str, Any]:
-        """Every variable but the unknown, with the defaults filled in."""
-        return {name: float(x) for name, x in self._result.values.items() if name != self.unknown}
+        """What was given, in the terms that were used, with the defaults filled in."""
+        question = self.enrolment.result.question
+        given: dict[str, Any] = {
+            k: list(x) if isinstance(x, tuple) else float(x) for k, x in question.inputs.items()
+        }
+        return given | ({"better": "lower"} if question.terms.mirror else {})
+
+    @cached_property
+    def cautions(self) -> tuple[str, ...]:
+        """Where the real analysis falls short of this answer, and what to do instead."""
+        return cautions_of(self.enrolment)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
-        """Things worth knowing: a doubtful approximation, a second root, a minimum size."""
-        return words.notes(self._result, self._at_sizes)
+        """Things worth knowing, such as a second root or a minimum size, and then the cautions."""
+        return notes.notes(self.enrolment.result) + words.unchecked(self.enrolment) + self.cautions
 
     @property
     def counts(self) -> dict[str, int]:
         """Further whole-number results, such as the events of a survival study."""
-        return words.counts(self._result)
+        return words.counts(self.enrolment)
 
     def with_dropout(self, rate: float) -> "Solution":
         """This solution with the sizes to enrol when a share `rate` of subjects will be lost."""
-        return self._adjusted(adjustments.dropout(self.sizes, rate))
+        return Solution(self.enrolment.with_dropout(rate))
 
     def with_clusters(self, cluster_size: float, icc: float) -> "Solution":
-        """This solution with its sizes multiplied by the design effect of clustering."""
-        return self._adjusted(adjustments.clustering(self.sizes, cluster_size, icc))
+        """This solution for subjects who come in clusters, each cluster within one group.
+
+        The sizes are multiplied by the design effect, and raised further if they fall short once
+        degrees of freedom are counted in clusters.
+        """
+        return Solution(self.enrolment.with_clusters(cluster_size, icc))
+
+    def with_design_effect(self, design_effect: float) -> "Solution":
+        """This solution for a design whose variance is so many times that of a simple sample."""
+        return Solution(self.enrolment.with_design_effect(design_effect))
 
     def paragraph(self) -> str:
-        """The test, inputs, sizes, method and source, worded for a study protocol."""
-        return words.paragraph(self)
+        """The test, inputs, sizes, cautions, method and source, worded for a study protocol."""
+        return words.paragraph(self.enrolment, self.cautions)
+
+    def steps(self) -> Steps:
+        """How the unknown was freed, one operation a line, as `Formula.steps` shows it."""
+        return board(self.enrolment.result)
+
+    def sensitivity(self) -> Sensitivity:
+        """Which input matters most. `["sd"]` is d ln(unknown) / d ln(sd); it displays a chart."""
+        result = self.enrolment.result
+        said = self.cautions + ("This is before the allowances.",) * (self.sizes != result.sizes)
+        return Sensitivity(result, responses(result), said)
 
     def simulate(
         self,
@@ -77,7 +104,7 @@ class Solution(Displayed):
         *,
         shape: str | None = None,
         progress: Callable[[float], None] | None = None,
-    ) -> Any:
+    ) -> Simulation:
         """Run the real test on `runs` simulated studies of the size to be analysed.
 
         data: for continuous outcomes, "normal", "poisson", "exponential", "lognormal",
@@ -85,15 +112,9 @@ class Solution(Displayed):
         shape: for Williams' test, "top" (the default), "linear" or "plateau".
         progress: called with the share done, in place of the progress bar.
         """
-        study = self.formula.simulation
-        if study is None:
-            raise FormulaError(
-                f"{self.formula.name} has no simulation. If it describes the same test as a "
-                "catalogue formula, define it with simulation=that_formula.simulation."
-            )
-        claimed = float(self._result.whole.achieved)
-        options = {"runs": runs, "seed": seed, "data": data, "shape": shape, "progress": progress}
-        return study.simulate(self._at_sizes, self._analysed, claimed, **options)
+        return simulating.simulate(
+            self.enrolment, runs=runs, seed=seed, data=data, shape=shape, progress=progress
+        )
 
     def plot(self, ax: "Axes | None" = None, *, kind: str | None = None) -> "Figure":
         """A matplotlib figure of the power curve and the test's distributions.
@@ -102,36 +123,17 @@ class Solution(Displayed):
         """
         from .display import figures
 
-        return figures.solution_figure(self, ax, kind)
+        result = self.enrolment.result
+        said = self.cautions if self.sizes == result.sizes else ["Drawn before the allowances."]
+        return figures.solution_figure(result, " ".join(said), ax, kind)
 
-    @property
-    def _at_sizes(self) -> Values:
-        whole = self._result.whole
-        return at_sizes(self._result.values, whole.n, whole.n2)
-
-    def _adjusted(self, adjustment: Adjustment) -> "Solution":
-        return Solution(self._result, (*self._adjustments, adjustment))
-
-    def _working(self, latex: bool) -> list[Block]:
-        blocks = steps.working(self._result, latex)
-        return blocks + [block for step in self._adjustments for block in step.blocks(latex)]
-
-    def _verdict(self) -> list[Block]:
-        sentences = [words.answer(self), *(a.sentence(self.formula) for a in self._adjustments)]
-        return [Text(" ".join(sentences), "answer"), *(Text(note, "note") for note in self.notes)]
-
-    def _blocks(self, latex: bool) -> list[Block]:
-        variables = self._result.plan.model.variables
-        given = ", ".join(
-            f"{variables[name].text} = {number(x, 6)}"
-            for name, x in self.inputs.items()
-            if name != "sides"
-        )
-        if "sides" in self.inputs:
-            given += ", one-sided" if self.inputs["sides"] == 1 else ", two-sided"
+    def blocks(self, latex: bool) -> list[Block]:
+        plan = self.enrolment
         return [
             Text(self.formula.title, "title"),
-            Text(f"Given {given}; solved for {variables[self.unknown].text}."),
-            *self._working(latex),
-            *self._verdict(),
+            Text(words.given(plan.result)),
+            *working(plan.result, latex),
+            *allowance_working(plan, latex),
+            Text(words.answer(plan), "answer"),
+            *(Text(note, "note") for note in self.notes),
         ]

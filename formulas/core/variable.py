@@ -1,5 +1,6 @@
 """The description of one symbol in a formula."""
 
+import inspect
 import keyword
 import math
 import operator
@@ -34,7 +35,12 @@ class Variable:
     whole: only whole numbers are allowed.
     monotone: power moves one way only as it moves away from no effect. Saying so lets the root
         finder stop at the first root; otherwise it searches the whole domain.
+    counted: people count it, though the equation takes it unrounded.
+    left_out: a sentence for answers whose meaning depends on its default having been used.
     """
+
+    # Arguments and table columns of the public API.
+    _reserved: tuple[str, ...] = ("ax", "direction", "self", "total", "unknown")
 
     def __init__(
         self,
@@ -47,16 +53,18 @@ class Variable:
         slider: tuple[float, float] | None = None,
         whole: bool = False,
         monotone: bool = False,
+        counted: bool = False,
+        left_out: str = "",
     ) -> None:
         usable = isinstance(name, str) and name.isidentifier() and not keyword.iskeyword(name)
-        if not usable or name.startswith("_") or name in _RESERVED:
+        if not usable or name.startswith("_") or name in self._reserved:
             raise InputError(
                 f"{name!r} cannot name a variable: use a word such as p_event, other than "
-                f"Python's keywords and {', '.join(_RESERVED)}."
+                f"Python's keywords and {', '.join(self._reserved)}."
             )
         self.name, self.latex, self.meaning = name, latex, meaning
         self.default, self.slider = default, slider
-        self.whole, self.monotone = whole, monotone
+        self.whole, self.monotone, self.counted, self.left_out = whole, monotone, counted, left_out
         self.domain = _interval(name, domain)
         self.low, self.high = float(self.domain.start), float(self.domain.end)
         self._low_open = bool(self.domain.left_open)
@@ -69,7 +77,7 @@ class Variable:
 
     def but(self, **changes: Any) -> "Variable":
         """A copy with some of its description changed: `n.but(meaning="number of pairs")`."""
-        fields = ("name", "latex", "meaning", "domain", "default", "slider", "whole", "monotone")
+        fields = inspect.signature(Variable).parameters
         return Variable(**{field: copy(getattr(self, field)) for field in fields} | changes)
 
     def allows(self, x: Cells) -> Cells:
@@ -127,8 +135,10 @@ class Variable:
     __gt__, __ge__ = _forward(operator.gt), _forward(operator.ge)
 
 
-# Arguments and table columns of the public API, and the modules that lambdified code uses.
-_RESERVED = ("ax", "direction", "functools", "numpy", "scipy", "self", "total", "unknown")
+class Reserved(Variable):
+    """One of the engine's own variables, whose name a formula's may not take."""
+
+    _reserved = ()
 
 
 def _interval(name: str, domain: Any) -> sympy.Interval:

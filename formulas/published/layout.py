@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas
 
-from ..core.display.document import Block, Displayed, Math, Table, Text
-from ..core.display.numbers import number
 from ..core.errors import InputError
+from ..core.text.document import Block, Displayed, Math, Table, Text
+from ..core.text.numbers import number
 from .recomputed import PAPERS, REASONS, recompute
 
 _T_TABLE = ({"sd": "d = σ/Δ"}, {"power": "power {}", "sides": ", {}-sided"})
@@ -26,7 +26,7 @@ _MARKS = dict(zip(REASONS, "†‡§¶?", strict=True))
 class PaperTables(Displayed):
     content: list[Block]
 
-    def _blocks(self, latex: bool) -> list[Block]:
+    def blocks(self, latex: bool) -> list[Block]:
         return self.content
 
 

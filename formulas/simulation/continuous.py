@@ -1,13 +1,16 @@
 """Simulated studies that measure something on each subject."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
-from scipy import special
 
 from ..core.numeric import williams as williams_null
-from ..core.numeric.cells import Cells
+from ..core.numeric.cells import Cells, Values
+from ..core.numeric.noncentral import t_critical
+from ..core.trials.draws import Draw
+from ..core.trials.study import Study
 from . import statistics as tests
-from .draws import Draw
-from .runner import Study
 from .statistics import p_value
 from .williams import williams_statistic
 
@@ -92,44 +95,35 @@ def _williams(
 
 def _mean_interval(draw: Draw, n: int, sd: float, alpha: float) -> tuple[Cells, Cells]:
     x = sd * draw.sample(n)
-    return x.mean(axis=1), -special.stdtrit(n - 1, alpha / 2) * x.std(axis=1, ddof=1) / n**0.5
+    return x.mean(axis=1), t_critical(alpha / 2, n - 1) * x.std(axis=1, ddof=1) / n**0.5
 
 
-def _logrank(
-    draw: Draw, n: int, n2: int, hazard_ratio: float, p_event: float, sides: float
-) -> Cells:
-    """Exponential survival, with follow-up ending when `p_event` of subjects are due an event."""
-    from scipy.optimize import brentq
-
-    in_second = np.arange(n + n2) >= n
-    hazard = np.where(in_second, draw.truth(hazard_ratio, 1), 1.0)
-    log_end = np.inf
-    if p_event < 1:
-        log_end = brentq(lambda u: -np.expm1(-hazard * np.exp(u)).mean() - p_event, -1500, 1500)
-    times = draw.rng.standard_exponential((draw.runs, n + n2)) / hazard
-    # Everyone is followed to the same end, so censored times need not be cut to keep their order.
-    statistic = tests.logrank_z(times, times <= np.exp(log_end), in_second)
-    return p_value(statistic, hazard_ratio - 1, sides)
+def _regression_draws(values: Values, total: int) -> float:
+    return total * (1 + values["predictors"] / 10)
 
 
-one_sample_t = Study(_one_sample_t, "the one-sample t test")
-paired_t = Study(_one_sample_t, "the t test of paired differences")
-one_sample_z = Study(_one_sample_z, "the z test")
-two_sample_t = Study(_two_sample_t, "the two-sample t test")
-two_sample_z = Study(_two_sample_z, "the two-sample z test")
-welch_t = Study(_welch, "Welch's t test")
-noninferiority = Study(_noninferiority, "the one-sided t test against the margin")
-equivalence = Study(_equivalence, "two one-sided t tests")
-anova = Study(_anova, "the one-way F test")
-regression = Study(
-    _regression, "the overall F test", draws=lambda v, total: total * (1 + v["predictors"] / 10)
+def _two_each(values: Values, total: int) -> float:
+    return 2 * total
+
+
+def _on_means(trial: Callable[..., Any], analysis: str, **options: Any) -> Study:
+    """A study whose analysis serves clusters too, with each one's mean in a subject's place."""
+    by_cluster = Study(trial, f"{analysis}, applied to cluster means", **options)
+    return Study(trial, analysis, by_cluster=by_cluster, **options)
+
+
+one_sample_t = _on_means(_one_sample_t, "the one-sample t test")
+paired_t = _on_means(_one_sample_t, "the t test of paired differences")
+two_sample_t = _on_means(_two_sample_t, "the two-sample t test")
+one_sample_z = Study(_one_sample_z, "the z test", by_cluster=one_sample_t.by_cluster)
+two_sample_z = Study(_two_sample_z, "the two-sample z test", by_cluster=two_sample_t.by_cluster)
+welch_t = _on_means(_welch, "Welch's t test")
+noninferiority = _on_means(_noninferiority, "the one-sided t test against the margin")
+equivalence = _on_means(_equivalence, "two one-sided t tests")
+anova = _on_means(_anova, "the one-way F test")
+regression = Study(_regression, "the overall F test", draws=_regression_draws)
+correlation = Study(_correlation, "Fisher's z test", draws=_two_each)
+williams = _on_means(
+    _williams, "Williams' test of the top dose", shapes=("top", "linear", "plateau")
 )
-correlation = Study(_correlation, "Fisher's z test", draws=lambda _, total: 2 * total)
-williams = Study(_williams, "Williams' test of the top dose", shapes=("top", "linear", "plateau"))
-mean_interval = Study(_mean_interval, "the t interval", precision=True)
-logrank = Study(
-    _logrank,
-    "the log-rank test on exponential survival times",
-    continuous=False,
-    draws=lambda _, total: 4 * total,
-)
+mean_interval = _on_means(_mean_interval, "the t interval", precision=True)

@@ -3,16 +3,15 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 from scipy import special
 
 from ..core.errors import InputError
-from ..core.numeric.cells import Cells
+from ..core.numeric.cells import Cells, Values
+from ..core.trials.draws import ClusterDraw, Draw
+from ..core.trials.study import Study
 from . import statistics as tests
-from .draws import Draw
-from .runner import Study
 from .statistics import p_value
 
 _counted = partial(Study, continuous=False)
@@ -31,11 +30,17 @@ def _table(draw: Draw, n: int, n2: int, p1: float, p2: float) -> tuple[Cells, in
     return draw.successes(n, p1), n, draw.successes(n2, draw.truth(p2, p1)), n2
 
 
-def _comparing(statistic: Callable[..., Cells], **options: Any) -> Callable[..., Cells]:
-    def trial(draw: Draw, n: int, n2: int, p1: float, p2: float, sides: float) -> Cells:
-        return p_value(statistic(*_table(draw, n, n2, p1, p2), **options), p2 - p1, sides)
+def _comparing(
+    statistic: Callable[..., Cells], draw: Draw, n: int, n2: int, p1: float, p2: float, sides: float
+) -> Cells:
+    return p_value(statistic(*_table(draw, n, n2, p1, p2)), p2 - p1, sides)
 
-    return trial
+
+def _comparing_clusters(
+    draw: ClusterDraw, n: int, n2: int, p1: float, p2: float, sides: float
+) -> Cells:
+    x, y = draw.proportions(n, p1), draw.proportions(n2, draw.truth(p2, p1))
+    return p_value(tests.pooled_t(x, y), p2 - p1, sides, n + n2 - 2)
 
 
 def _fisher(draw: Draw, n: int, n2: int, p1: float, p2: float, sides: float) -> Cells:
@@ -47,17 +52,28 @@ def _case_control(draw: Draw, n: int, n2: int, odds_ratio: float, p0: float, sid
     return p_value(tests.pearson_z(*_table(draw, n2, n, p0, in_cases)), odds_ratio - 1, sides)
 
 
-def _noninferiority(draw: Draw, n: int, n2: int, p1: float, p2: float, margin: float) -> Cells:
-    # Where the margin reaches below 0, the nearest table on the null's edge has p1 = margin.
+def _rates(draw: Draw, p1: float, p2: float, margin: float) -> tuple[float, float]:
+    """Where the margin reaches below 0, the nearest table on the null's edge has p1 = margin."""
     first = draw.truth(p1, max(p1, margin))
-    x, y = draw.successes(n, first), draw.successes(n2, draw.truth(p2, first - margin))
+    return first, draw.truth(p2, first - margin)
+
+
+def _noninferiority(draw: Draw, n: int, n2: int, p1: float, p2: float, margin: float) -> Cells:
+    x, y = map(draw.successes, (n, n2), _rates(draw, p1, p2, margin))
     return p_value(tests.wald_z(x, n, y, n2, -margin), 1, 1)
+
+
+def _noninferior_clusters(
+    draw: ClusterDraw, n: int, n2: int, p1: float, p2: float, margin: float
+) -> Cells:
+    x, y = map(draw.proportions, (n, n2), _rates(draw, p1, p2, margin))
+    return p_value(tests.pooled_t(x, y, -margin), 1, 1, n + n2 - 2)
 
 
 def _pairs(draw: Draw, n: int, odds_ratio: float, p_discordant: float) -> tuple[Cells, Cells]:
     """The discordant pairs of the first kind, and all discordant pairs."""
     discordant, odds = draw.successes(n, p_discordant), draw.truth(odds_ratio, 1)
-    return draw.rng.binomial(discordant, odds / (1 + odds)), discordant
+    return draw.successes(discordant, odds / (1 + odds)), discordant
 
 
 def _mcnemar(draw: Draw, n: int, odds_ratio: float, p_discordant: float, sides: float) -> Cells:
@@ -88,29 +104,69 @@ def _prevalence(
 ) -> tuple[Cells, Cells]:
     if population == math.inf:
         found, correction = draw.successes(n, p), 1.0
-    elif population < 1e9:
-        affected = round(p * population)
-        found = draw.rng.hypergeometric(affected, int(population) - affected, n, draw.runs)
-        p, correction = affected / population, (population - n) / (population - 1)
     else:
-        raise InputError("A population can be simulated up to 1e9. Leave it out for a larger one.")
+        affected = round(p * population)
+        found = draw.found(n, affected, int(population))
+        p, correction = affected / population, (population - n) / (population - 1)
     estimate = found / n
     return estimate - p, -special.ndtri(alpha / 2) * np.sqrt(
         estimate * (1 - estimate) / n * correction
     )
 
 
-score = _counted(_score, "the score test")
-binomial = _counted(_binomial, "the exact binomial test")
-pearson = _counted(_comparing(tests.pearson_z), "Pearson's χ² test")
-yates = _counted(_comparing(tests.pearson_z, corrected=True), "the χ² test with Yates' correction")
-wald = _counted(_comparing(tests.wald_z), "the z test with unpooled variance")
-fisher = _counted(_fisher, "Fisher's exact test")
-case_control = _counted(_case_control, "Pearson's χ² test")
-noninferiority = _counted(_noninferiority, "the one-sided Wald test against the margin")
-mcnemar = _counted(_mcnemar, "McNemar's test without continuity correction")
-mcnemar_exact = _counted(_mcnemar_exact, "the exact McNemar test")
-goodness_of_fit = _counted(
-    _goodness_of_fit, "the χ² goodness-of-fit test", draws=lambda values, _: values["df"] + 1
+def _prevalence_in_clusters(
+    draw: ClusterDraw, n: int, p: float, alpha: float = 0.05, population: float = math.inf
+) -> tuple[Cells, Cells]:
+    sampled, unsampled = draw.proportions(n, p), max(population / draw.size - n, 0)
+    estimate, left_out = sampled.mean(axis=1), 1 - n / (n + unsampled)
+    rest: Cells = p
+    if 0 < unsampled < math.inf:
+        # The mean of up to 20 more clusters, rescaled, stands for that of all the rest.
+        drawn = min(math.ceil(unsampled), 20)
+        rest = p + (draw.proportions(drawn, p).mean(axis=1) - p) * (drawn / unsampled) ** 0.5
+    error = sampled.std(axis=1, ddof=1) * (left_out / n) ** 0.5
+    return left_out * (estimate - rest), -special.ndtri(alpha / 2) * error
+
+
+def _one_a_cell(values: Values, total: int) -> float:
+    return values["df"] + 1
+
+
+_tabled = partial(_counted, enumerable=True)
+_t_on_clusters = _counted(
+    _comparing_clusters, "the two-sample t test, applied to cluster proportions"
 )
-prevalence = _counted(_prevalence, "the Wald interval", precision=True)
+
+
+def _two_by_two(statistic: Callable[..., Cells], analysis: str) -> Study:
+    return _tabled(partial(_comparing, statistic), analysis, by_cluster=_t_on_clusters)
+
+
+score = _tabled(_score, "the score test")
+binomial = _counted(_binomial, "the exact binomial test")
+pearson = _two_by_two(tests.pearson_z, "Pearson's χ² test")
+yates = _two_by_two(partial(tests.pearson_z, corrected=True), "the χ² test with Yates' correction")
+wald = _two_by_two(tests.wald_z, "the z test with unpooled variance")
+fisher = _counted(_fisher, "Fisher's exact test", by_cluster=_t_on_clusters)
+case_control = _tabled(_case_control, "Pearson's χ² test")
+noninferiority = _tabled(
+    _noninferiority,
+    "the one-sided Wald test against the margin",
+    by_cluster=_counted(
+        _noninferior_clusters,
+        "the one-sided t test against the margin, applied to cluster proportions",
+    ),
+)
+mcnemar = _tabled(_mcnemar, "McNemar's test without continuity correction")
+mcnemar_exact = _counted(_mcnemar_exact, "the exact McNemar test")
+goodness_of_fit = _counted(_goodness_of_fit, "the χ² goodness-of-fit test", draws=_one_a_cell)
+prevalence = _tabled(
+    _prevalence,
+    "the Wald interval",
+    precision=True,
+    by_cluster=_counted(
+        _prevalence_in_clusters,
+        "the Wald interval, with its standard error taken from the cluster proportions",
+        precision=True,
+    ),
+)

@@ -85,11 +85,17 @@ def mcnemar_z(first_kind: Cells, discordant: Cells) -> Cells:
     return (2 * first_kind - discordant) / np.sqrt(discordant)
 
 
-def logrank_z(times: Cells, observed: Cells, in_second: Cells) -> Cells:
-    """Positive when the second group has more events than expected. Event times must not tie."""
+def logrank_z(
+    times: Cells, observed: Cells, in_second: Cells, outlasting: tuple[int, int] = (0, 0)
+) -> Cells:
+    """Positive when the second group has more events than expected. Event times must not tie.
+
+    outlasting: further subjects of each group, who are censored after the last event.
+    """
     order = times.argsort(axis=1)
     second, event = in_second[order], np.take_along_axis(observed, order, axis=1)
-    share = second[:, ::-1].cumsum(axis=1)[:, ::-1] / np.arange(times.shape[1], 0, -1)
+    at_risk = np.arange(times.shape[1], 0, -1) + sum(outlasting)
+    share = (second[:, ::-1].cumsum(axis=1)[:, ::-1] + outlasting[1]) / at_risk
     excess = (event * (second - share)).sum(axis=1)
     return excess / np.sqrt((event * share * (1 - share)).sum(axis=1))
 

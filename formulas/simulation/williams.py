@@ -1,19 +1,19 @@
 """Williams' test: its statistics for many data sets, and the step-down test on a user's own."""
 
-import numbers
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ..core import glossary
-from ..core.display.document import Block, Displayed, Math, Table, Text
-from ..core.display.numbers import number
 from ..core.errors import InputError
 from ..core.numeric import williams as null_distribution
 from ..core.numeric.cells import Cells
-from ..core.reading import is_collection, read_cells, read_number
-from ..core.solving.inputs import check_direction
+from ..core.reading import read_number
+from ..core.solving.question import check_direction
+from ..core.text.document import Block, Displayed, Math, Table, Text
+from ..core.text.numbers import number
+from .dose_groups import read_groups
 
 
 def isotonic_mean(dose_means: Cells, dose: int) -> Cells:
@@ -46,7 +46,7 @@ class WilliamsResult(Displayed):
     df: int
     direction: str
 
-    def _blocks(self, latex: bool) -> list[Block]:
+    def blocks(self, latex: bool) -> list[Block]:
         columns = (self.means, self.isotonic_means, self.statistics, self.critical_values)
         rows: list[list[str | Math]] = []
         testing = True
@@ -74,22 +74,36 @@ class WilliamsResult(Displayed):
 
 
 @np.errstate(all="ignore")
-def williams_test(groups: Any, *, alpha: float = 0.05, direction: str = "higher") -> WilliamsResult:
+def williams_test(
+    groups: Any,
+    *,
+    dose: Any = None,
+    response: Any = None,
+    control: Any = None,
+    order: Any = None,
+    alpha: float = 0.05,
+    direction: str = "higher",
+) -> WilliamsResult:
     """Find the minimum effective dose with Williams' one-sided step-down test.
 
     groups: the control's measurements, then each dose's in rising order, all of equal size. Give
         a list of lists, a dict from dose to list, or a DataFrame with a column per group.
+    dose, response: for a DataFrame with a row per subject, the names of these two columns. The
+        doses are sorted by amount, after the control: a zero, a label such as "placebo", or else
+        the lowest of plain numbers.
+    control: the control's label, where that is not plain.
+    order: every label, the control first and the doses rising, where the labels do not say.
     direction: whether an effective dose gives a "higher" or a "lower" response.
     """
     alpha = float(read_number(glossary.alpha, alpha))
     check_direction(direction or "")
-    labels, data = _read_groups(groups)
+    labels, data = read_groups(groups, dose, response, control, order)
     sign, (count, n) = (1 if direction == "higher" else -1), data.shape
     doses, df, means = range(count - 1), count * (n - 1), data.mean(axis=1)
-    statistics = [float(williams_statistic(sign * data, dose)) for dose in doses]
+    statistics = [float(williams_statistic(sign * data, d)) for d in doses]
     if not (np.ptp(data, axis=1).any() and np.isfinite(statistics).all()):
         raise InputError("The measurements must vary within groups, to estimate their spread.")
-    critical = [float(null_distribution.critical(alpha, dose + 1, df)) for dose in doses]
+    critical = [float(null_distribution.critical(alpha, d + 1, df)) for d in doses]
     lowest = 1 + max((d for d in doses if statistics[d] <= critical[d]), default=-1)
     return WilliamsResult(
         doses=tuple(labels[1:]),
@@ -103,30 +117,3 @@ def williams_test(groups: Any, *, alpha: float = 0.05, direction: str = "higher"
         df=df,
         direction=direction,
     )
-
-
-def _read_groups(groups: Any) -> tuple[list[Any], Cells]:
-    named = hasattr(groups, "items")
-    pairs = list(groups.items() if named else enumerate(groups) if is_collection(groups) else ())
-    most = null_distribution.MOST_DOSES
-    if not 2 <= len(pairs) <= most + 1 or not all(is_collection(x) for _, x in pairs):
-        raise InputError(
-            f"Give a list of measurements for the control and for each of 1 to {most} doses: "
-            "williams_test({0: [...], 10: [...], 20: [...]})."
-        )
-    labels, samples = [label for label, _ in pairs], []
-    if all(isinstance(label, numbers.Real) for label in labels) and labels != sorted(labels):
-        raise InputError(f"Put the control first and the doses in rising order; got {labels}.")
-    measurement = glossary.delta.but(name="measurement", meaning="a subject's response")
-    for label, given in pairs:
-        try:
-            samples.append(read_cells(measurement, given))
-        except InputError as error:
-            raise InputError(f"In group {label}: {error}") from None
-    sizes = [sample.size for sample in samples]
-    if len(set(sizes)) > 1 or sizes[0] < 2 or any(sample.ndim > 1 for sample in samples):
-        raise InputError(
-            "Williams' critical values here are for equal group sizes of at least 2, each a flat "
-            f"list; these groups have {', '.join(map(str, sizes))} measurements."
-        )
-    return labels, np.array(samples)

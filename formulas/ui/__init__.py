@@ -1,1 +1,1 @@
-"""What people touch: the explorer, exercises and the reading of typed numbers."""
+"""The explorer, and the servers that show it and the lessons."""

@@ -8,9 +8,9 @@ import numpy as np
 
 from ..core.display import curves, shading
 from ..core.display.curves import AREA_COLOURS, GREY, LINE_COLOURS, SKY, VERMILLION
-from ..core.display.document import escape
-from ..core.display.numbers import number
 from ..core.numeric.cells import Cells
+from ..core.text.document import escape
+from ..core.text.numbers import number
 
 # Between the palette's two blues: it shows on both the light and the dark theme.
 CURVE = "#2b93ce"

@@ -1,20 +1,25 @@
 """One variable's control: its meaning, a slider, and a box for an exact value."""
 
+import contextlib
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import ipywidgets as widgets
 import traitlets
 
-from ..core.display.document import escape
 from ..core.errors import InputError
+from ..core.text.document import escape
+from ..core.typed import is_count, read_typed, read_typed_list, write_typed
 from ..core.variable import Variable
-from .typed import is_count, read_typed, write_typed
+from .slider import Slider
 
 
 class Control(widgets.VBox):
-    """`value` is the number in use. It may lie beyond the slider, which then widens to reach it."""
+    """`value` is the number in use. It may lie beyond the slider, which then widens to reach it.
+
+    The box says exactly `value`, or else holds unreadable text, and then `read` raises.
+    """
 
     value = traitlets.Float()
 
@@ -23,81 +28,123 @@ class Control(widgets.VBox):
     ) -> None:
         """`changed` is called after each edit, with a message if the text could not be read."""
         self.variable, self._changed, self._syncing = variable, changed, False
+        self._unreadable: str | None = None
         self.counts = is_count(variable)
         low, high = slider_range(variable, value)
         self.logarithmic = low > 0 and high / low >= 100
-        shared = {"readout": False, "layout": {"width": "auto", "flex": "1 1 auto"}}
-        if self.logarithmic:
-            ends = {"min": math.log10(low), "max": math.log10(high)}
-            self.slider = widgets.FloatLogSlider(low, step=0.02, **ends, **shared)
-        else:
-            step = 1 if self.counts else 10 ** math.floor(math.log10((high - low) / 40))
-            self.slider = widgets.FloatSlider(low, min=low, max=high, step=step, **shared)
+        self.slider = Slider(low, high, self.logarithmic, self.counts)
         self.min, self.max = low, high
         self.slider.tooltip = variable.meaning
         self.box = widgets.Text(
             continuous_update=False, tooltip=variable.described, layout={"width": "5.6em"}
         )
-        label = widgets.HTML(f"<b>{escape(variable.text)}</b>&ensp;{escape(variable.meaning)}")
-        label.add_class("ssf-label")
-        super().__init__([label, widgets.HBox([self.slider, self.box])], value=value)
+        super().__init__([_label(variable), widgets.HBox([self.slider, self.box])], value=value)
         self.add_class("ssf-control").add_class(f"ssf-for-{variable.name}")
-        self.show_value()
+        self.set_quietly(value)
         self.slider.observe(self._slid, "value")
         self.box.observe(self._typed, "value")
         self.observe(self._assigned, "value")
 
+    def read(self) -> float:
+        """`value`, or an InputError while the box holds text that is not a number."""
+        if self._unreadable:
+            raise InputError(self._unreadable)
+        return self.value
+
     def set_quietly(self, value: float) -> None:
-        self._syncing = True
-        try:
-            self.value = value
-        finally:
-            self._syncing = False
-        self.show_value()
+        self._write(value)
+        self._place_slider()
 
-    def show_value(self, move_slider: bool = True) -> None:
-        """Make the box and the slider agree with `value`."""
+    @contextlib.contextmanager
+    def _quiet(self) -> Iterator[None]:
         self._syncing = True
         try:
-            self.box.value = write_typed(self.value)
-            if move_slider and not math.isnan(self.value):
-                self._reach(self.value)
-                self.slider.value = min(max(self.value, self.min), self.max)
+            yield
         finally:
             self._syncing = False
 
-    def _reach(self, x: float) -> None:
-        if math.isinf(x) or not self.variable.spans(x) or (self.logarithmic and x <= 0):
-            return
-        self.min, self.max = min(self.min, x), max(self.max, x)
-        scale: Callable[[float], float] = math.log10 if self.logarithmic else float
-        self.slider.min, self.slider.max = scale(self.min), scale(self.max)
+    def _write(self, value: float) -> None:
+        with self._quiet():
+            self.value, self._unreadable = value, None
+            self.box.value = write_typed(self.value, self.counts)
+
+    def _place_slider(self) -> None:
+        x = self.value
+        if math.isfinite(x) and self.variable.spans(x) and (x > 0 or not self.logarithmic):
+            if (
+                self.variable.slider is None
+                and not self.logarithmic
+                and not self.min <= x <= self.max
+            ):
+                # The range was only a guess from the last value, so it follows this one.
+                self.min, self.max = slider_range(self.variable, x)
+            self.min, self.max = min(self.min, x), max(self.max, x)
+        with self._quiet():
+            self.slider.place(x, self.min, self.max)
 
     def _slid(self, change: Any) -> None:
-        if self._syncing:
-            return
-        x = float(f"{change['new']:.2g}") if self.logarithmic else float(f"{change['new']:.10g}")
-        x = min(max(round(x) if self.counts else x, self.min), self.max)
-        self._syncing = True
-        self.value = x
-        # The handle stays where it is, or rounding would pull it back under the arrow keys.
-        self.show_value(move_slider=False)
-        self._changed(None)
+        if not self._syncing:
+            self._write(round(change["new"]) if self.counts else change["new"])
+            self._changed(None)
 
     def _typed(self, change: Any) -> None:
         if self._syncing:
             return
         try:
-            self.set_quietly(read_typed(change["new"], self.variable))
+            with self._quiet():
+                self.value, self._unreadable = read_typed(change["new"], self.variable), None
         except InputError as error:
-            self._changed(str(error))
-        else:
-            self._changed(None)
+            self._unreadable = str(error)
+        self._place_slider()
+        self._changed(self._unreadable)
 
     def _assigned(self, change: Any) -> None:
         if not self._syncing:
-            self.show_value()
+            self.set_quietly(self.value)
             self._changed(None)
+
+    @traitlets.validate("value")
+    def _reassigned(self, proposal: Any) -> float:
+        """Assigning the number already held notifies no one, yet must replace unreadable text."""
+        if self._unreadable and proposal["value"] == self.value:
+            self._assigned(proposal)
+        return proposal["value"]
+
+
+class ListControl(widgets.VBox):
+    """A box for a quantity that has a number for each group."""
+
+    def __init__(
+        self, variable: Variable, value: Sequence[float], changed: Callable[[str | None], None]
+    ) -> None:
+        self.variable = variable
+        self.box = widgets.Text(
+            continuous_update=False, placeholder="such as 21; 19; 18", layout={"width": "auto"}
+        )
+        super().__init__([_label(variable), self.box])
+        self.add_class("ssf-control").add_class(f"ssf-for-{variable.name}")
+        self.value = tuple(value)
+        self.box.observe(lambda _: changed(None), "value")
+
+    def read(self) -> tuple[float, ...]:
+        return tuple(read_typed_list(self.box.value, self.variable))
+
+    @property
+    def value(self) -> tuple[float, ...]:
+        """Empty while the box cannot be read."""
+        try:
+            return self.read()
+        except InputError:
+            return ()
+
+    @value.setter
+    def value(self, numbers: Sequence[float]) -> None:
+        self.box.value = "; ".join(map(write_typed, numbers))
+
+
+def _label(variable: Variable) -> widgets.HTML:
+    label = widgets.HTML(f"<b>{escape(variable.text)}</b>&ensp;{escape(variable.meaning)}")
+    return label.add_class("ssf-label")
 
 
 def slider_range(variable: Variable, value: float) -> tuple[float, float]:

@@ -1,5 +1,6 @@
 """The explorer: a live view of any formula, built from the formula's own description."""
 
+import html
 from importlib.resources import files
 from typing import Any
 
@@ -7,21 +8,28 @@ import ipywidgets as widgets
 import numpy as np
 
 from ..catalog import CATALOG, find
-from ..core.display.document import as_html, escape
-from ..core.errors import FormulaError, InputError
+from ..core.declaration.allocation import SIZES, TOTAL, scale
+from ..core.declaration.terms import Terms, split_better, terms_for
+from ..core.display import words
+from ..core.errors import FormulaError
 from ..core.formula import Formula
-from ..core.reading import read_number
+from ..core.numeric.cells import Values, round_up
+from ..core.signatures import formula_by_keyword_too
 from ..core.solution import Solution
-from ..core.solving.inputs import check_direction, check_name
-from ..core.solving.model import SIZES
+from ..core.solving.question import Question, check_direction, check_solvable
+from ..core.text.document import Block, Text, as_html, escape
 from . import grids, panels
-from .controls import Control, close_all
+from .controls import Control, ListControl, close_all
 from .panels import set_visible
+from .starting import carried_over, on_opening
+from .switches import Switches, key
 
 _TABS = (
     panels.Overview,
-    grids.Sensitivity,
+    grids.Curves,
     grids.Tabulate,
+    panels.Steps,
+    panels.Sensitivity,
     panels.Simulate,
     panels.Compare,
     panels.Protocol,
@@ -30,8 +38,10 @@ _TABS = (
 )
 
 
+@formula_by_keyword_too
 def explore(
     formula: Formula | str | None = None,
+    /,
     unknown: str = "n",
     *,
     direction: str | None = None,
@@ -41,6 +51,7 @@ def explore(
 
     It starts from the formula's worked example, changed by any `inputs`.
     """
+    formula = inputs.pop("formula", None) if formula is None else formula
     chosen = CATALOG["two_sample_t"] if formula is None else find(formula)
     return Explorer(chosen, unknown, direction, inputs, with_chooser=formula is None)
 
@@ -48,6 +59,7 @@ def explore(
 class Explorer(widgets.VBox):
     """Drive it through `unknown.value` and `controls[name].value`; read `solution` and `message`.
 
+    `switches.menus[name].value` restates a variable, and `switches.better.value` turns the outcome.
     `solution` is None, and `message` says why, while the setting has no answer.
     """
 
@@ -59,12 +71,14 @@ class Explorer(widgets.VBox):
         inputs: dict[str, Any],
         with_chooser: bool,
     ) -> None:
-        check_name(formula, unknown)
+        inputs, better = split_better(formula, inputs)
+        terms = terms_for(formula, (unknown, *inputs), better)
+        check_solvable(terms, unknown)
         check_direction(direction)
-        start = _starting_values(formula, unknown, inputs)
+        start = on_opening(terms, unknown, inputs)
         self.solution: Solution | None = None
         self.message = ""
-        self.controls: dict[str, Control] = {}
+        self.controls: dict[str, Any] = {}  # each a Control, or a ListControl for a list
         self._arranging = True
         self.chooser = widgets.Dropdown(
             options=[(f.title, f.name) for f in CATALOG.values()],
@@ -77,21 +91,28 @@ class Explorer(widgets.VBox):
         self.direction = panels.chooser("Root", ["higher", "lower"])
         self._name, self._banner, self._notes = widgets.HTML(), widgets.HTML(), widgets.HTML()
         self._banner.add_class("ssf-banner")
-        self._control_box = widgets.VBox()
-        self.panels = {tab.title: tab(self) for tab in _TABS}
+        self._control_box, self._switch_box = widgets.VBox(), widgets.VBox()
+        self.panels: dict[str, Any] = {tab.title: tab(self) for tab in _TABS}
         self.tabs = widgets.Tab(list(self.panels.values()), titles=list(self.panels))
         super().__init__(self._layout(with_chooser))
         self.add_class("ssf-explorer")
 
-        self._load(formula, unknown, start, direction)
+        self.formula = formula
+        self._earlier: Values = {}  # what each control last held, for when its terms come back
+        self._load(terms, unknown, start, direction)
         self.chooser.observe(self._formula_chosen, "value")
         self.unknown.observe(self._unknown_chosen, "value")
-        self.direction.observe(lambda _: self._update(), "value")
+        self.direction.observe(lambda _: self.update(), "value")
         self.tabs.observe(lambda _: self._refresh_tab(), "selected_index")
 
     def _layout(self, with_chooser: bool) -> list[widgets.Widget]:
-        css = files(__package__).joinpath("explorer.css").read_text(encoding="utf-8")
-        style = widgets.HTML(f"<style>{css}</style>", layout={"display": "none"})
+        css, script = (
+            files(__package__).joinpath(name).read_text(encoding="utf-8")
+            for name in ("explorer.css", "boxes.js")
+        )
+        # A <script> in a widget is never run, but a handler is.
+        tag = f'<style onload="{html.escape(script)}">{css}</style>'
+        style = widgets.HTML(tag, layout={"display": "none"})
         left = [self.unknown, self.direction, self._control_box, self._notes]
         columns = [
             widgets.VBox(
@@ -99,12 +120,13 @@ class Explorer(widgets.VBox):
             ),
             widgets.VBox([self._banner, self.tabs], layout={"flex": "9 1 540px", "min_width": "0"}),
         ]
-        return [style, self.chooser if with_chooser else self._name, panels.row(*columns)]
+        heading = self.chooser if with_chooser else self._name
+        return [style, heading, self._switch_box, panels.row(*columns)]
 
     @property
-    def inputs(self) -> dict[str, Control]:
+    def inputs(self) -> dict[str, Control | ListControl]:
         """The controls in use: all but the unknown's."""
-        hidden = "ratio" if self.unknown.value == "n2" and self._has_ratio else self.unknown.value
+        hidden = self.formula.allocation.stands_for(self.unknown.value)
         return {name: control for name, control in self.controls.items() if name != hidden}
 
     @property
@@ -117,103 +139,156 @@ class Explorer(widgets.VBox):
         """Python that reproduces the view."""
         name = self.formula.name
         arguments = [f'"{self.unknown.value}"']
-        for key, control in self.inputs.items():
+        for given, control in self.inputs.items():
             if control.value != control.variable.default:
-                arguments.append(f"{key}={_literal(control.value)}")
+                arguments.append(f"{given}={_literal(control.value)}")
+        arguments += [f'better="{self._terms.better}"'] if self._terms.mirror else []
         arguments += [f'direction="{self.side}"'] if self.side else []
         imported = f"explore, {name}" if CATALOG.get(name) is self.formula else "explore"
         call = ", ".join(arguments)
         return f"from formulas import {imported}\n\n{name}.solve({call})\nexplore({name}, {call})"
 
-    @property
-    def _has_ratio(self) -> bool:
-        return "ratio" in self.formula.variables
-
     def __repr__(self) -> str:
         return f"Explorer for {self.formula.name}: run this cell to get the sliders."
 
     def _load(
-        self, formula: Formula, unknown: str, start: dict[str, float], direction: str | None
+        self, terms: Terms, unknown: str, start: dict[str, Any], direction: str | None
     ) -> None:
         self._arranging = True
-        self.formula, self.solution = formula, None
-        self._name.value = f'<span class="ssf-name">{escape(formula.title)}</span>'
-        old = self.controls
+        self._terms, self.solution = terms.by_n2(False), None
+        self._name.value = f'<span class="ssf-name">{escape(self.formula.title)}</span>'
+        old = [*self._control_box.children, *self._switch_box.children]
         self.controls = {
-            name: Control(variable, start[name], self._update)
-            for name, variable in formula.variables.items()
+            name: (ListControl if name in terms.lists else Control)(
+                variable, start[name], lambda _: self.update()
+            )
+            for name, variable in self._terms.variables.items()
         }
+        self.switches = Switches(terms, self._switched)
         self._control_box.children = list(self.controls.values())
-        for control in old.values():
-            close_all(control)
-        options = [(f"{v.text}: {v.meaning}", name) for name, v in formula._all_variables.items()]
+        self._switch_box.children = [self.switches]
+        for widget in old:
+            close_all(widget)
+        described = {**self.formula.quantities, **self._terms.variables}
+        options = [
+            (f"{v.text}: {v.meaning}", k)
+            for k, v in described.items()
+            if k not in self.formula.lists
+        ]
         panels.set_options(self.unknown, options, unknown)
         self._pose(direction)
 
     def _formula_chosen(self, change: Any) -> None:
-        formula = CATALOG[change["new"]]
-        self._load(formula, "n", _starting_values(formula, "n", {}), None)
+        self.formula, self._earlier = CATALOG[change["new"]], {}
+        terms = terms_for(self.formula, [])
+        self._load(terms, "n", on_opening(terms, "n", {}), None)
 
     def _unknown_chosen(self, change: Any) -> None:
         if self._arranging:
             return
-        self._arranging = True
-        if (solution := self.solution) is not None:
-            if solution.unknown in ("n2", "ratio") and self._has_ratio:
-                self.controls["ratio"].set_quietly(solution.sizes[1] / solution.inputs["n"])
-            else:
-                answer = solution.n if solution.unknown == "n" else solution.value
-                self.controls[solution.unknown].set_quietly(answer)
-        self._pose(None)
+        self._keep_the_answer()
+        unknown = change["new"]
+        if self.formula.allocation.stands_for(unknown) in self.controls:
+            self._pose(None)
+            return
+        # The new unknown belongs to other terms, which push out those that they overlap.
+        wanted = terms_for(self.formula, [unknown])
+        taken = {self.formula.allocation.stands_for(unknown), *wanted.replaced}
+        kept = [key(way) for way in self._terms.restatements if not taken & set(way.replaces)]
+        self._restate(terms_for(self.formula, [unknown, *kept], self._terms.better), unknown)
 
+    def _switched(self) -> None:
+        self._keep_the_answer()
+        better = self.switches.better and self.switches.better.value
+        terms = terms_for(self.formula, self.switches.names, better)
+        unknown = self.unknown.value
+        if self.formula.allocation.stands_for(unknown) not in terms.variables:
+            old = next((w for w in self._terms.restatements if unknown in w.quantities), None)
+            own = old.replaces if old else (unknown,)
+            way = next((terms.replaced[name] for name in own if name in terms.replaced), None)
+            unknown = key(way) if way else own[0]
+        self._restate(terms, unknown)
+
+    @np.errstate(all="ignore")
+    def _restate(self, terms: Terms, unknown: str) -> None:
+        """Carry the study over into other terms."""
+        held = {name: _cell(control.value) for name, control in self.controls.items()}
+        for name, x in held.items():
+            if np.size(x) and np.all(self.controls[name].variable.allows(np.array(x))):
+                self._earlier[name] = x
+        self._load(terms, unknown, carried_over(self._terms, held, terms, self._earlier), None)
+
+    def _keep_the_answer(self) -> None:
+        """It becomes the value of its control, so that the study stays the same."""
+        self._arranging = True
+        if self.solution is None:
+            return
+        own = self.formula.allocation.stands_for(self.solution.unknown)
+        result, answer = self.solution.enrolment.result, self.solution.value
+        if own in SIZES:
+            first = result.values if result.plan.is_size else result.at_sizes
+            answer = result.whole.set_by(own) / scale(own, first)
+        elif self.controls[own].variable.counted:
+            answer = self.solution.total if own == TOTAL else round_up(self.solution.value)
+        self.controls[own].set_quietly(float(answer))
+
+    def _solve(self, direction: str | None) -> Solution:
+        values: dict[str, Any] = {name: control.read() for name, control in self.inputs.items()}
+        # A default is left out, as in the Python tab, so that the answer says what that means.
+        values = {k: x for k, x in values.items() if x != self.controls[k].variable.default}
+        values |= {"better": self._terms.better} if self._terms.better else {}
+        return self.formula.solve(self.unknown.value, direction=direction, **values)
+
+    @np.errstate(all="ignore")
     def _pose(self, direction: str | None) -> None:
         """Set the view up for the chosen unknown, looking for the root on the side it was on."""
         unknown, self.solution = self.unknown.value, None
         for name, control in self.controls.items():
             set_visible(control, name in self.inputs)
-        values: dict[str, Any] = {
-            name: np.float64(control.value) for name, control in self.inputs.items()
-        }
-        plan = self.formula._model({}, unknown).plan(unknown)
-        self._directed = plan.two_directions
-        if direction is None and plan.two_directions:
-            direction = "lower" if self.controls[unknown].value < plan.no_effect(values) else None
-        elif unknown not in SIZES and not plan.two_directions:
-            try:
-                low, *_, high = self.formula.solve(unknown, **values).roots
-            except ValueError:  # no root, or just one
-                pass
-            else:
-                self._directed = True
-                direction = direction or (
-                    "lower" if self.controls[unknown].value < (low + high) / 2 else None
-                )
+        try:
+            self._directed, lower = self._sides(unknown)
+        except FormulaError:  # which `update` will report
+            self._directed, lower = False, False
+        direction = direction or ("lower" if lower else None)
         self.direction.value = direction or "higher"
         for panel in self.panels.values():
             panel.new_problem()
         self._arranging = False
-        self._update()
+        self.update()
 
-    def _update(self, unreadable: str | None = None) -> None:
+    def _sides(self, unknown: str) -> tuple[bool, bool]:
+        """Whether the unknown has a higher and a lower root, and whether it was at the lower."""
+        if unknown not in self.controls:
+            return False, False
+        inputs = {name: _cell(control.read()) for name, control in self.inputs.items()}
+        plan, values = Question(self._terms, unknown, inputs, None).posed(inputs)
+        held = self.controls[unknown].value
+        if plan.two_directions:
+            return True, bool(held < plan.no_effect(values))
+        roots = () if plan.is_size else self._solve(None).roots
+        return len(roots) > 1, len(roots) > 1 and held < (roots[0] + roots[-1]) / 2
+
+    def update(self) -> None:
         if self._arranging:
             return
         # Cleared first, so that no failure can leave an old answer standing.
-        self.solution, self.message = None, unreadable or "This setting could not be computed."
-        verdict = []
+        self.solution, self.message = None, "This setting could not be computed."
+        verdict: list[Block] = []
+        notes: list[Block] = []
         try:
-            if not unreadable:
-                for control in self.controls.values():
-                    control.show_value(move_slider=False)
-                values = {name: control.value for name, control in self.inputs.items()}
-                solution = self.formula.solve(self.unknown.value, direction=self.side, **values)
-                verdict = solution._verdict()
-                self.solution, self.message = solution, ""
-                self._directed |= len(solution.roots) > 1 and solution.unknown not in SIZES
+            solution = self._solve(self.side)
+            # A caution qualifies the answer, so it stands beside it.
+            verdict = [Text(words.answer(solution.enrolment), "answer")]
+            for note in solution.notes:
+                (verdict if note in solution.cautions else notes).append(Text(note, "note"))
+            verdict += self.panels["Protocol"].reminder(solution)
+            self.solution, self.message = solution, ""
+            self._directed |= len(solution.roots) > 1 and not solution.enrolment.result.plan.is_size
         except FormulaError as error:
             self.message = str(error)
         finally:
-            banner = as_html(verdict[:1]) if verdict else panels.problem_html(self.message)
-            self._banner.value, self._notes.value = banner, as_html(verdict[1:])
+            banner = as_html(verdict) if verdict else panels.problem_html(self.message)
+            self._banner.value, self._notes.value = banner, as_html(notes)
             set_visible(self.direction, self._directed)
             self._refresh_tab()
 
@@ -222,19 +297,11 @@ class Explorer(widgets.VBox):
         self.tabs.children[self.tabs.selected_index or 0].refresh()
 
 
-@np.errstate(all="ignore")
-def _starting_values(formula: Formula, unknown: str, inputs: dict[str, Any]) -> dict[str, float]:
-    worked = formula._worked_example
-    values = {**worked.inputs, "n": float(worked.n)}
-    for name, given in inputs.items():
-        check_name(formula, name)
-        values[name] = float(read_number(formula._all_variables[name], given))
-    if "n2" in values and "n2" not in formula.variables:
-        if unknown == "n" or "ratio" in inputs:
-            raise InputError("The explorer sets the second group by ratio. Give ratio, not n2.")
-        values["ratio"] = values.pop("n2") / values["n"]
-    return values
+def _cell(x: Any) -> Any:
+    return x if isinstance(x, tuple) else np.float64(x)
 
 
-def _literal(x: float) -> str:
-    return repr(x).removesuffix(".0") if np.isfinite(x) else f'float("{x}")'
+def _literal(x: float | tuple[float, ...]) -> str:
+    if isinstance(x, tuple):
+        return f"[{', '.join(map(_literal, x))}]"
+    return repr(float(x)).removesuffix(".0") if np.isfinite(x) else f'float("{x}")'

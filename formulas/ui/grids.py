@@ -2,26 +2,22 @@
 
 import base64
 import math
-import re
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
-import pandas
 
 from ..core.display import curves
-from ..core.display.document import Math, Table, Text, as_html
-from ..core.display.numbers import number
 from ..core.errors import InputError
+from ..core.planning import tables
 from ..core.solution import Solution
-from ..core.solving import arrays
+from ..core.text.document import Block, Math, Table, Text, as_html
+from ..core.text.numbers import number
+from ..core.typed import read_typed_list
 from .charts import FamilyChart
 from .controls import Control
 from .panels import OnRequest, chooser, row, set_options
-from .typed import read_typed
-
-if TYPE_CHECKING:
-    from .explorer import Explorer
+from .view import View
 
 _CUSTOMARY = {"power": [0.8, 0.9, 0.95], "alpha": [0.01, 0.05, 0.1]}
 
@@ -39,24 +35,37 @@ class Axis:
         self.widget = row(self.variable, self.values)
 
     def typed(self, control: Control, most: int) -> list[float]:
-        words = [word.rstrip(",") for word in re.split(r"[;\s]+", self.values.value) if word]
-        if len(words) > most:
+        typed = read_typed_list(self.values.value, control.variable)
+        if len(typed) > most:
             raise InputError(f"Give at most {most} values for {control.variable.name}.")
-        return sorted({read_typed(word, control.variable) for word in words})
+        return sorted(set(typed))
 
 
 class TwoWay(OnRequest):
-    def __init__(self, explorer: "Explorer", labels: tuple[str, str], *parts: Any) -> None:
+    def __init__(self, explorer: View, labels: tuple[str, str], *parts: Any) -> None:
         self._arranging = False
         self.first, self.second = (Axis(label, self) for label in labels)
         super().__init__(explorer, self.first.widget, self.second.widget, *parts)
 
+    @property
+    def _sliders(self) -> dict[str, Control]:
+        return {k: c for k, c in self.explorer.inputs.items() if isinstance(c, Control)}
+
     def new_problem(self) -> None:
-        controls, formula = self.explorer.inputs, self.explorer.formula
+        controls, formula = self._sliders, self.explorer.formula
         options = [(curves.axis_label(c.variable), name) for name, c in controls.items()]
         effect = () if formula.no_effect is None else formula.no_effect.lhs.free_symbols
         continuous = [k for k, c in controls.items() if not c.variable.whole and k != "power"]
-        liked = ["n", *(symbol.name for symbol in effect), *continuous, *controls]
+        sizes = [name for name, control in controls.items() if control.variable.counted]
+        restating = [name for name in reversed(continuous) if name not in formula.variables]
+        liked = [
+            "n",
+            *sizes,
+            *(symbol.name for symbol in effect),
+            *restating,
+            *continuous,
+            *controls,
+        ]
         first = next(name for name in liked if name in controls)
         second = next((k for k in ("power", *liked) if k in controls and k != first), first)
         self._arranging = True
@@ -83,9 +92,7 @@ class TwoWay(OnRequest):
 
     def varied(self, solution: Solution, points: int, tidy: bool) -> dict[str, Any]:
         """The inputs, with a spread of values on the first axis and a few levels on the second."""
-        first, second = (
-            self.explorer.controls[a.variable.value] for a in (self.first, self.second)
-        )
+        first, second = (self._sliders[a.variable.value] for a in (self.first, self.second))
         inputs: dict[str, Any] = {
             second.variable.name: self.second.typed(second, 6) or _levels(second),
             first.variable.name: self.first.typed(first, 40) or _spread(first, points, tidy),
@@ -93,10 +100,10 @@ class TwoWay(OnRequest):
         return inputs | {name: x for name, x in solution.inputs.items() if name not in inputs}
 
 
-class Sensitivity(TwoWay):
+class Curves(TwoWay):
     title = "Curves"
 
-    def __init__(self, explorer: "Explorer") -> None:
+    def __init__(self, explorer: View) -> None:
         self.chart = FamilyChart()
         super().__init__(explorer, ("Against", "A line for each"), self.chart)
 
@@ -116,31 +123,35 @@ class Sensitivity(TwoWay):
 class Tabulate(TwoWay):
     title = "Table"
 
-    def __init__(self, explorer: "Explorer") -> None:
+    def __init__(self, explorer: View) -> None:
         super().__init__(explorer, ("Rows", "Columns"))
 
     def compute(self, solution: Solution) -> None:
         formula, unknown = solution.formula, solution.unknown
         inputs = self.varied(solution, 10 if self.is_slow(solution) else 15, tidy=True)
         down, across = self.first.variable.value, self.second.variable.value
-        columns, *_ = arrays.table_columns(
-            formula, unknown, inputs, self.explorer.side, skip_illegal=True
-        )
-        variables = formula._all_variables
-        grid = columns[unknown].reshape(-1, len(inputs[down])).T
+        solved = tables.solve_rows(formula, unknown, inputs, self.explorer.side, skip_illegal=True)
+        variables, columns, notes = formula.quantities, solved.columns, solved.notes()
+        marks = {note: place for place, note in enumerate(filter(None, dict.fromkeys(notes)), 1)}
+        entries = [
+            f"{number(x) if x == x else 'none'}{f' [{marks[note]}]' if note else ''}"
+            for x, note in zip(columns[unknown], notes, strict=True)
+        ]
+        length = len(inputs[down])
         rows: list[list[str | Math]] = [
-            [number(x), *(number(cell) if cell == cell else "none" for cell in cells)]
-            for x, cells in zip(inputs[down], grid, strict=True)
+            [number(x), *entries[place::length]] for place, x in enumerate(inputs[down])
         ]
         levels = [f"{variables[across].text} = {number(x)}" for x in inputs[across]]
         header = [variables[down].text, *(levels if across != down else [variables[unknown].text])]
         caption = f"Each cell is {variables[unknown].text}: {variables[unknown].meaning}."
-        csv = pandas.DataFrame(columns).to_csv(index=False, float_format="%.12g")
+        csv = solved.frame(notes).to_csv(index=False, float_format="%.12g")
         link = (
             f'<a class="ssf-download" download="{formula.name}.csv" href="data:text/csv;base64,'
             f'{base64.b64encode(csv.encode()).decode()}">Download as CSV</a>'
         )
-        self.output.value = as_html([Text(caption), Table(header, rows)]) + link
+        blocks: list[Block] = [Text(caption), Table(header, rows)]
+        blocks += [Text(f"[{place}] {note}", "note") for note, place in marks.items()]
+        self.output.value = as_html(blocks) + link
 
 
 def _rounded(control: Control, values: Any, digits: int) -> list[float]:

@@ -1,24 +1,23 @@
 """The explorer's tabs. Each is told the current solution when it is the one on show."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import ipywidgets as widgets
 
 from ..catalog import CATALOG
 from ..catalog.comparison import compare, methods_like
-from ..core import adjustments
-from ..core.display import card, curves, shading
-from ..core.display.document import Block, Math, Table, Text, as_html, escape
-from ..core.display.numbers import number
+from ..core.display import card, curves, shading, steps, words
+from ..core.display.allowances import allowance_working
 from ..core.errors import FormulaError
+from ..core.planning import enrolment
 from ..core.solution import Solution
-from ..simulation.draws import NOISES
+from ..core.text.document import Block, Math, Table, Text, as_html, escape
+from ..core.text.numbers import number
+from ..core.trials.draws import NOISES
 from .charts import DistributionChart, SizeChart
 from .controls import Control
-
-if TYPE_CHECKING:
-    from .explorer import Explorer
+from .view import View
 
 
 def problem_html(message: str) -> str:
@@ -28,7 +27,7 @@ def problem_html(message: str) -> str:
 class Panel(widgets.VBox):
     title: str
 
-    def __init__(self, explorer: "Explorer", *parts: widgets.Widget) -> None:
+    def __init__(self, explorer: View, *parts: widgets.Widget) -> None:
         self.explorer, self.output = explorer, widgets.HTMLMath()
         super().__init__([*parts, self.output])
 
@@ -59,7 +58,7 @@ class Panel(widgets.VBox):
 class Overview(Panel):
     title = "Overview"
 
-    def __init__(self, explorer: "Explorer") -> None:
+    def __init__(self, explorer: View) -> None:
         self.size_chart, self.distribution_chart = SizeChart(), DistributionChart()
         # Apart from the numbers, so that the formula is not typeset again on each move.
         self.statement = widgets.HTMLMath()
@@ -69,12 +68,13 @@ class Overview(Panel):
         self.add_class("ssf-overview")
 
     def show(self, solution: Solution) -> None:
-        blocks = solution._working(latex=True)
+        result = solution.enrolment.result
+        blocks = steps.working(result, latex=True)
         split = next(place for place, block in enumerate(blocks) if isinstance(block, Text))
         self.statement.value = as_html(blocks[:split])
         self.output.value = as_html(blocks[split + 1 :])
-        self.size_chart.draw(curves.size_curve(solution))
-        self.distribution_chart.draw(shading.distributions(solution))
+        self.size_chart.draw(curves.size_curve(result))
+        self.distribution_chart.draw(shading.distributions(result))
 
     def clear(self) -> None:
         super().clear()
@@ -88,7 +88,7 @@ class Overview(Panel):
 class Simulate(Panel):
     title = "Simulate"
 
-    def __init__(self, explorer: "Explorer") -> None:
+    def __init__(self, explorer: View) -> None:
         self.runs = chooser("Runs", [(f"{k:,}", k) for k in (1000, 10_000, 100_000)], 10_000)
         self.data, self.shape = chooser("Data", list(NOISES)), chooser("Response", [])
         self.button = widgets.Button(description="Simulate", button_style="primary")
@@ -135,7 +135,7 @@ class Simulate(Panel):
 class OnRequest(Panel):
     """A tab that waits for a click when it has many exact searches to run."""
 
-    def __init__(self, explorer: "Explorer", *parts: widgets.Widget) -> None:
+    def __init__(self, explorer: View, *parts: widgets.Widget) -> None:
         self.button = widgets.Button(description="Compute", button_style="primary")
         self.button.on_click(lambda _: self._guarded(self.compute))
         super().__init__(explorer, *parts, self.button)
@@ -150,63 +150,103 @@ class OnRequest(Panel):
             self.compute(solution)
 
     def is_slow(self, solution: Solution) -> bool:
-        return solution.formula.sawtooth is not None and not solution._result.plan.is_target
+        return (
+            solution.formula.sawtooth is not None and not solution.enrolment.result.plan.is_target
+        )
 
     def compute(self, solution: Solution) -> None:
         raise NotImplementedError
+
+
+class Steps(Panel):
+    title = "Steps"
+
+    def show(self, solution: Solution) -> None:
+        self.output.value = as_html(solution.steps().blocks(latex=True)[2:])
+
+
+class Sensitivity(OnRequest):
+    title = "Sensitivity"
+
+    def compute(self, solution: Solution) -> None:
+        self.output.value = as_html(solution.sensitivity().blocks(latex=True))
 
 
 class Compare(OnRequest):
     title = "Compare"
 
     def is_slow(self, solution: Solution) -> bool:
-        exact = any(method.sawtooth for method in methods_like(solution.formula))
+        exact = any(method.sawtooth for method in methods_like(self.explorer.formula))
         return exact and solution.total > 400
 
     def compute(self, solution: Solution) -> None:
-        methods = methods_like(solution.formula)
+        methods = methods_like(self.explorer.formula)
         if not methods:
             self.output.value = as_html(
                 [Text("The catalogue has no other method for this design.")]
             )
             return
         table = compare(solution)
+        notes = table.pop("note") if "note" in table else {}
         rows: list[list[str | Math]] = [
             [CATALOG[name].title, *map(_cell, entries)]
             for name, *entries in table.astype(object).where(table.notna(), "").itertuples()
         ]
-        legend = f"True power is what these sizes achieve under {methods[-1].test}."
+        legend = "Claimed power is each method's own figure."
         if "own_test_power" in table:
-            legend += " Own test power is what they achieve under the method's test, simulated."
-        header = ["Method", *(column.replace("_", " ") for column in table)]
-        self.output.value = as_html([Table(header, rows), Text(legend)])
+            legend += " Power of its own test comes from simulating that method's test."
+        headings = {
+            "true_power": f"power of {methods[-1].test}",
+            "own_test_power": "power of its own test",
+        }
+        header = ["Method", *(headings.get(name, name.replace("_", " ")) for name in table)]
+        said = [Text(f"{CATALOG[name].title}. {x}", "note") for name, x in notes.items() if x]
+        self.output.value = as_html([Table(header, rows), Text(legend), *said])
 
 
 class Protocol(Panel):
     title = "Protocol"
 
-    def __init__(self, explorer: "Explorer") -> None:
-        self.dropout = Control(adjustments.RATE, 0, self._edited)
-        self.cluster_size = Control(adjustments.CLUSTER_SIZE, 1, self._edited)
-        self.icc = Control(adjustments.ICC, 0.05, self._edited)
+    def __init__(self, explorer: View) -> None:
+        self.dropout = Control(enrolment.RATE, 0, self._edited)
+        self.cluster_size = Control(enrolment.CLUSTER_SIZE, 1, self._edited)
+        self.icc = Control(enrolment.ICC, 0.05, self._edited)
         allowances = row(self.dropout, self.cluster_size, self.icc)
         super().__init__(explorer, allowances.add_class("ssf-allowances"))
 
     def _edited(self, unreadable: str | None) -> None:
+        self.explorer.update()
         if unreadable:
             self.output.value = problem_html(unreadable)
-        else:
-            self.refresh()
+
+    def planned(self, solution: Solution) -> Solution:
+        size, icc, dropout = (c.read() for c in (self.cluster_size, self.icc, self.dropout))
+        solution = solution if size == 1 else solution.with_clusters(size, icc)
+        return solution if dropout == 0 else solution.with_dropout(dropout)
+
+    def reminder(self, solution: Solution) -> list[Block]:
+        """For the banner, whose answer would otherwise pass for the number to enrol."""
+        try:
+            plan = self.planned(solution)
+        except FormulaError:
+            return [
+                Text("This is before the Protocol tab's allowances, which need mending.", "note")
+            ]
+        if plan is solution:
+            return []
+        enrol = words.study(plan.enrolment, plan.sizes)
+        return [
+            Text(
+                f"With the Protocol tab's allowances, enrol {enrol}. The answer above and the "
+                "other tabs are before those allowances.",
+                "note",
+            )
+        ]
 
     def show(self, solution: Solution) -> None:
-        for control in (self.dropout, self.cluster_size, self.icc):
-            control.show_value(move_slider=False)
-        if self.cluster_size.value != 1:
-            solution = solution.with_clusters(self.cluster_size.value, self.icc.value)
-        if self.dropout.value != 0:
-            solution = solution.with_dropout(self.dropout.value)
+        solution = self.planned(solution)
         blocks: list[Block] = [Text("For your protocol", "heading"), Text(solution.paragraph())]
-        blocks += [block for step in solution._adjustments for block in step.blocks(latex=True)]
+        blocks += allowance_working(solution.enrolment, latex=True)
         self.output.value = as_html(blocks)
 
 

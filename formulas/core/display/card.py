@@ -1,31 +1,29 @@
 """A formula's description: its equation, symbols, assumptions and source."""
 
-from typing import TYPE_CHECKING
-
 import sympy
 
-from ..symbolic.functions import Part, Special
+from ..declaration.declaration import Declaration
 from ..symbolic.notation import plain_symbol
-from .document import Block, Math, Table, Text
-from .numbers import number
+from ..symbolic.special import Part, Special
+from ..symbolic.typeset import inside_out, typeset
+from ..text.document import Block, Math, Table, Text
+from ..text.numbers import number
+from .restated import on_offer
 from .steps import statement
-from .typeset import inside_out, typeset
-
-if TYPE_CHECKING:
-    from ..formula import Formula
 
 
-def card(formula: "Formula", latex: bool, equation: sympy.Eq | None = None) -> list[Block]:
+def card(formula: Declaration, latex: bool, equation: sympy.Eq | None = None) -> list[Block]:
     lhs, rhs = (formula.equation if equation is None else equation).args
     return [
         Text(f"{formula.name}: {formula.title}", "title"),
         *statement(lhs, rhs, latex),
         symbols(formula, latex),
+        *on_offer(formula, latex),
         *background(formula),
     ]
 
 
-def symbols(formula: "Formula", latex: bool) -> Table:
+def symbols(formula: Declaration, latex: bool) -> Table:
     rows: list[list[str | Math]] = []
     for name, variable in formula.variables.items():
         default = "" if variable.default is None else f"; default {number(variable.default)}"
@@ -44,7 +42,7 @@ def _parts_first(node: Special) -> bool:
     return not isinstance(node, Part)
 
 
-def background(formula: "Formula") -> list[Block]:
+def background(formula: Declaration) -> list[Block]:
     blocks: list[Block] = []
     if formula.assumptions:
         blocks.append(Text("Assumptions", "heading"))

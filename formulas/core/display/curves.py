@@ -1,23 +1,23 @@
 """The curves and colours that the live explorer and the still figures share."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from ..declaration.allocation import TOTAL
+from ..declaration.declaration import Declaration
 from ..errors import InputError
 from ..numeric.cells import Cells, round_up
 from ..numeric.rootfinder import HIGH, LOW
+from ..planning import tables
 from ..reading import is_collection
-from ..solving import arrays
+from ..solving.plan import plan_for_count
+from ..solving.single import Result
+from ..text.numbers import number
 from ..variable import Variable
-from .numbers import number
-
-if TYPE_CHECKING:
-    from ..formula import Formula
-    from ..solution import Solution
 
 # Okabe and Ito's palette, which stays distinct with any kind of colour blindness.
 BLUE, SKY, ORANGE, VERMILLION = "#0072b2", "#56b4e9", "#e69f00", "#d55e00"
@@ -48,6 +48,7 @@ class Family:
     labels: list[str]
     x_label: str
     y_label: str
+    notes: Callable[[], Cells]  # each point's cautions, which take a while to find
 
 
 def axis_label(variable: Variable) -> str:
@@ -55,19 +56,19 @@ def axis_label(variable: Variable) -> str:
 
 
 @np.errstate(all="ignore")
-def size_curve(solution: "Solution") -> SizeCurve:
-    formula, result = solution.formula, solution._result
-    name = "n2" if solution.unknown in ("n2", "ratio") else "n"
-    values = {k: x for k, x in result.values.items() if k != "ratio" or name == "n"}
-    size = float(result.whole.n2 if name == "n2" else result.whole.n)
-    plan = formula._model(values, name).plan(name)
+def size_curve(result: Result) -> SizeCurve:
+    formula, values = result.formula, result.values
+    plan = plan_for_count(result.plan, values)
+    name, size = plan.unknown, float(result.whole.set_by(plan.unknown))
+    if TOTAL in result.question.inputs and result.whole.n2 is not None and name in values:
+        size = float(values[name])  # its exact share, which keeps the point on the curve
     bounds = plan.bounded(values)
     first = round_up(bounds[LOW])
     # A round end keeps the axis still while a slider moves, so that the curve is what moves.
     last = max(min(_round_number(max(1.5 * size, first + 8)), np.floor(bounds[HIGH])), size)
     x = np.union1d(np.linspace(first, last, 50).round(), [size])
     y = plan.model.achieved({**values, name: x})
-    achieved = float(result.whole.achieved)
+    achieved = float(result.achieved)
     return SizeCurve(
         x,
         y,
@@ -75,7 +76,7 @@ def size_curve(solution: "Solution") -> SizeCurve:
         None if result.plan.is_target else float(values[formula.target]),
         axis_label(plan.variable),
         axis_label(formula.variables[formula.target]),
-        1.0 if formula.target == "power" else _round_number(3 * max(achieved, y.mean() / 3)),
+        1.0 if formula.goal.is_power else _round_number(3 * max(achieved, y.mean() / 3)),
     )
 
 
@@ -97,14 +98,16 @@ def _round_number(x: float) -> float:
 
 @np.errstate(all="ignore")
 def family(
-    formula: "Formula",
+    formula: Declaration,
     unknown: str,
     inputs: Mapping[str, Any],
     direction: str | None,
     x_name: str | None = None,
 ) -> Family:
     """The x axis takes `x_name`, or else the input with the most values."""
-    varied = [name for name, given in inputs.items() if is_collection(given)]
+    varied = [
+        name for name, given in inputs.items() if is_collection(given) and name not in formula.lists
+    ]
     varied.sort(key=lambda name: (name == x_name, len(inputs[name])))
     if not 1 <= len(varied) <= 2 or (len(varied) == 2 and len(inputs[varied[0]]) > 12):
         raise InputError(
@@ -113,10 +116,9 @@ def family(
             "plot('power', n=range(5, 100), alpha=[0.01, 0.05], ...)."
         )
     ordered = {name: inputs[name] for name in (*varied, *inputs)}
-    columns, _, values = arrays.table_columns(
-        formula, unknown, ordered, direction, skip_illegal=True
-    )
-    variables, shape = formula._all_variables, (-1, len(inputs[varied[-1]]))
+    rows = tables.solve_rows(formula, unknown, ordered, direction, skip_illegal=True)
+    columns, values = rows.columns, rows.inputs
+    variables, shape = rows.question.terms.variables, (-1, len(inputs[varied[-1]]))
     x = values[varied[-1]].reshape(shape)[0]
     labels = []
     if len(varied) == 2:
@@ -124,4 +126,4 @@ def family(
         labels = [f"{variables[varied[0]].text} = {number(level)}" for level in levels]
     lines, order = columns[unknown].astype(float).reshape(shape), x.argsort()
     x_label, y_label = axis_label(variables[varied[-1]]), axis_label(variables[unknown])
-    return Family(x[order], lines[:, order], labels, x_label, y_label)
+    return Family(x[order], lines[:, order], labels, x_label, y_label, rows.notes)

@@ -1,53 +1,76 @@
 """Still matplotlib figures, for slides and for notebooks read without a kernel."""
 
 import io
+import textwrap
 from collections.abc import Mapping
 from itertools import cycle
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..declaration.declaration import Declaration
 from ..errors import InputError
+from ..solving.single import Result
+from ..text.blocks import TORNADO_COLOURS, Tornado
+from ..text.numbers import number
 from . import curves, shading
 from .curves import AREA_COLOURS, BLUE, GREY, LINE_COLOURS, VERMILLION
-from .numbers import number
-
-if TYPE_CHECKING:
-    from ..formula import Formula
-    from ..solution import Solution
 
 
 class NotebookFigure(Figure):
     """Shows itself in a notebook. pyplot is not involved, so it shows once and is never leaked."""
 
     def _repr_png_(self) -> bytes:
-        image = io.BytesIO()
-        self.savefig(image, format="png", dpi=90, metadata={"Software": None})
-        return image.getvalue()
+        return as_png(self)
 
     def __repr__(self) -> str:
         return "<Figure>"
 
 
-def solution_figure(solution: "Solution", ax: Axes | None, kind: str | None) -> Figure:
+def as_png(figure: Figure) -> bytes:
+    image = io.BytesIO()
+    figure.savefig(image, format="png", dpi=90, metadata={"Software": None})
+    return image.getvalue()
+
+
+def tornado_figure(formula: Declaration, chart: Tornado, footnote: str, ax: Axes | None) -> Figure:
+    (axes,) = _axes(ax, 1)
+    labels, *ends = zip(*chart.bars, strict=True)
+    for answers, colour, name in zip(ends, TORNADO_COLOURS, ("less", "more"), strict=True):
+        moved = np.nan_to_num(np.array(answers) - chart.centre)
+        bars = axes.barh(range(len(labels)), moved, 0.7, chart.centre, color=colour, label=name)
+        written = [number(x) if x == x else "" for x in answers]
+        axes.bar_label(bars, written, padding=2, size="small")
+    axes.set_yticks(range(len(labels)), [*map(_plain, labels)])
+    axes.invert_yaxis()
+    axes.axvline(chart.centre, color=GREY)
+    axes.use_sticky_edges = False
+    axes.margins(x=0.18)
+    _finish(axes, f"{chart.quantity} (now {number(chart.centre)})", "", legend=True)
+    _footnote(axes, footnote, own=ax is None)
+    return _titled([axes], formula, own=ax is None)
+
+
+def solution_figure(result: Result, footnote: str, ax: Axes | None, kind: str | None) -> Figure:
     if kind not in (None, "curve", "distributions"):
         raise InputError(f"kind must be 'curve' or 'distributions', but is {kind!r}.")
     wanted = kind == "distributions" or (kind is None and ax is None)
-    shapes = shading.distributions(solution) if wanted else None
+    shapes = shading.distributions(result) if wanted else None
     if kind == "distributions" and shapes is None:
-        raise InputError(f"{solution.formula.name} has no distribution to draw for these inputs.")
+        raise InputError(f"{result.formula.name} has no distribution to draw for these inputs.")
     axes = _axes(ax, 2 if kind is None and shapes is not None else 1)
     if kind != "distributions":
-        _draw_curve(axes[0], curves.size_curve(solution))
+        _draw_curve(axes[0], curves.size_curve(result))
     if shapes is not None:
         _draw_distributions(axes[-1], shapes)
-    return _titled(axes, solution.formula, own=ax is None)
+    _footnote(axes[0], footnote, own=ax is None)
+    return _titled(axes, result.formula, own=ax is None)
 
 
 def family_figure(
-    formula: "Formula",
+    formula: Declaration,
     unknown: str,
     inputs: Mapping[str, Any],
     direction: str | None,
@@ -61,6 +84,10 @@ def family_figure(
     if gaps := int(np.isnan(family.lines).sum()):
         axes.set_title(f"{gaps} of {family.lines.size} points have no solution", size="small")
     _finish(axes, family.x_label, family.y_label, legend=bool(family.labels))
+    notes = family.notes()
+    if noted := [note for note in notes if note]:
+        said = f"{len(noted)} of {len(notes)} points have a note, which table() lists. The first: "
+        _footnote(axes, said + noted[0], own=ax is None)
     return _titled([axes], formula, own=ax is None)
 
 
@@ -73,12 +100,22 @@ def _axes(ax: Axes | None, panels: int) -> list[Axes]:
     return [ax]
 
 
-def _titled(axes: list[Axes], formula: "Formula", own: bool) -> Figure:
-    figure = axes[0].get_figure(root=True)
+def _titled(axes: list[Axes], formula: Declaration, own: bool) -> Figure:
+    # Axes may sit in a subfigure; every one of those shares the canvas of the whole figure.
+    figure = axes[0].figure.canvas.figure
     assert isinstance(figure, Figure)
     if own:
         figure.suptitle(_plain(formula.title))
     return figure
+
+
+def _footnote(ax: Axes, text: str, own: bool) -> None:
+    """A figure travels without the answer's notes, so it carries its own."""
+    if text and own:
+        ax.figure.supxlabel(_plain(textwrap.fill(text, 90)), size="small")
+    elif text:
+        wrapped = _plain(textwrap.fill(text, 60))
+        ax.annotate(wrapped, (0.5, 0), xycoords=ax.xaxis.label, ha="center", va="top", size="small")
 
 
 def _draw_curve(ax: Axes, curve: curves.SizeCurve) -> None:

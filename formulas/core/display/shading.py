@@ -3,19 +3,18 @@
 import math
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import sympy
 
 from ..numeric.cells import Cells, Values
 from ..solving.model import Model
+from ..solving.single import Result
 from ..symbolic.compiled import Compiled, outcome_sum
-from ..symbolic.functions import Quantile, near_tail
-from .numbers import number
-
-if TYPE_CHECKING:
-    from ..solution import Solution
+from ..symbolic.functions import near_tail
+from ..symbolic.special import Quantile
+from ..text.numbers import number
 
 _X = sympy.Symbol("_x", real=True)
 
@@ -45,9 +44,9 @@ class Distributions:
 
 
 @np.errstate(all="ignore")
-def distributions(solution: "Solution") -> Distributions | None:
+def distributions(result: Result) -> Distributions | None:
     """The statistic with and without the effect; None if the equation has no critical value."""
-    model, values = solution._result.plan.model, solution._at_sizes
+    model, values = result.model, result.at_sizes
     if model.formula.sawtooth:
         return _outcomes(model, values)
     statistic = _statistic(model)
@@ -63,9 +62,9 @@ def distributions(solution: "Solution") -> Distributions | None:
     null_high = max(min(null_high, max(8, 3 * critical)), 1.15 * critical)
     null_low = min(null_low, -1.15 * critical) if two_sided else min(null_low, critical)
     inner = -critical if two_sided else -np.inf
-    if model.target != "power":
+    if not model.goal.is_power:
         x = np.linspace(null_low, null_high, 161)
-        scale = solution._result.whole.achieved / critical
+        scale = result.achieved / critical
         if not scale > 0:
             return None
         return _interval(
@@ -80,7 +79,7 @@ def distributions(solution: "Solution") -> Distributions | None:
     if not np.isfinite(null + alternative).all():
         return None
     far = inner if statistic.counts_far_tail else -np.inf
-    power = solution._result.whole.achieved
+    power = result.achieved
     areas = {
         "power": _area(x, alternative, [(-np.inf, far), (critical, np.inf)], "power", power),
         "beta": _area(x, alternative, [(far, critical)], "β", 1 - power),

@@ -5,15 +5,18 @@ from functools import lru_cache
 import numpy as np
 from sympy import Expr
 
+from ..declaration.allocation import counted, scale
+from ..declaration.link import Link
 from ..numeric.cells import Values, round_up
 from ..numeric.rootfinder import LOW
-from ..solving.model import SIZES
 from ..solving.single import Result
 from ..symbolic.compiled import Compiled
-from ..symbolic.functions import Cdf, Part, Quantile, both_t_exceed
-from .document import Block, Math, Text
-from .numbers import number, typeset_number
-from .typeset import definitions, inside_out, typeset, typeset_with
+from ..symbolic.functions import both_t_exceed
+from ..symbolic.special import Cdf, Part, Quantile
+from ..symbolic.typeset import definitions, inside_out, typeset, typeset_with
+from ..text.document import Block, Math, Text
+from ..text.numbers import number, typeset_number
+from .restated import equations, links_of
 
 
 def statement(lhs: Expr, rhs: Expr, latex: bool) -> list[Block]:
@@ -53,42 +56,62 @@ def substituted(
 
 @np.errstate(all="ignore")
 def working(result: Result, latex: bool) -> list[Block]:
+    """The equations, under no heading, and then the numbers under one."""
+    stated, worked = _solving(result, latex)
+    before, after = links_of(result)
+    restated = [Math(equations(before + after, latex))] if before or after else []
+
+    def numbers(links: list[Link]) -> list[Block]:
+        pieces = [
+            piece
+            for link in links
+            for piece in substituted(link.variable.symbol, *link.expanded(result.values), latex)
+        ]
+        return [Math(pieces)] if pieces else []
+
+    heading = Text("With your numbers", "heading")
+    pieces = [piece for block in worked if isinstance(block, Math) for piece in block.pieces]
+    done = {piece.partition(" = ")[0] for piece in pieces}
+    left = [link for link in after if typeset(link.variable.symbol, latex) not in done]
+    blocks = [*restated, *stated, heading, *numbers(before), *worked, *numbers(left)]
+    return _said_once(blocks) if after else blocks
+
+
+def _said_once(blocks: list[Block]) -> list[Block]:
+    """A restatement that holds the unknown is also a named part of the equation."""
+    seen: set[str] = set()
+    kept: list[Block] = []
+    for block in blocks:
+        if isinstance(block, Math):
+            block = Math([piece for piece in block.pieces if piece not in seen], block.lead)
+            seen.update(block.pieces)
+        if not isinstance(block, Math) or block.pieces:
+            kept.append(block)
+    return kept
+
+
+def _solving(result: Result, latex: bool) -> tuple[list[Block], list[Block]]:
     plan, values = result.plan, result.values
     model, symbol = plan.model, plan.variable.symbol
-    form = closed_form(result)
+    form = plan.form_giving(values)
     if form is not None:
-        return [
-            *statement(symbol, form, latex),
-            Text("With your numbers", "heading"),
-            Math(substituted(symbol, form, values, latex)),
+        return statement(symbol, form.expr, latex), [
+            Math(substituted(symbol, form.expr, values, latex))
         ]
-    blocks = [*statement(model.lhs, model.rhs, latex), Text("With your numbers", "heading")]
-    blocks.append(Text(_how_found(result)))
+    blocks: list[Block] = [Text(_how_found(result))]
     target = model.variables[model.target].symbol
     for lead, x, is_answer in _trials(result):
         at = {**values, plan.unknown: x}
         pieces = substituted(target, model.target_expr, at, latex, values[model.target])
         # The parts are worked out once, for the answer; its neighbour gets the result alone.
         blocks.append(Math(pieces if is_answer else pieces[-1:], lead))
-    return blocks
-
-
-def closed_form(result: Result) -> Expr | None:
-    """The rearrangement that gives this solution's value, if one does."""
-    plan, value = result.plan, result.values[result.plan.unknown]
-    if plan.is_target and len(plan.closed_forms) == 1:
-        return plan.closed_forms[0].expr
-    bounded = plan.bounded(result.values)
-    matching = (
-        f for f in plan.closed_forms if abs(f.root(bounded)[0] - value) <= 1e-6 * abs(value)
-    )
-    return next((form.expr for form in matching), None)
+    return statement(model.lhs, model.rhs, latex), blocks
 
 
 def at_minimum(result: Result) -> bool:
     """Whether the answer is the smallest legal size rather than a root."""
     plan, values = result.plan, result.values
-    if plan.unknown not in SIZES:
+    if not plan.is_size:
         return False
     lowest = plan.bounded(values)[LOW]
     return bool(values[plan.unknown] <= (round_up(lowest) if plan.variable.whole else lowest))
@@ -110,25 +133,22 @@ def _how_found(result: Result) -> str:
 def _trials(result: Result) -> list[tuple[str, np.float64, bool]]:
     """The values at which to show the equation: either side of the target where they are whole."""
     plan, values = result.plan, result.values
-    value, symbol, scale = values[plan.unknown], plan.variable.text, 1
-    if plan.unknown in SIZES:
-        value = result.whole.n if plan.unknown == "n" else result.whole.n2
-        tried = [value - 1, value]
-        if plan.unknown == "ratio":
-            symbol, scale = "n₂", values["n"]
+    value, symbol, unit = values[plan.unknown], plan.variable.text, 1
+    if plan.is_size:
+        value, unit = result.whole.set_by(plan.unknown), scale(plan.unknown, values)
+        symbol, tried = result.formula.unknowns[counted(plan.unknown)].text, [value - 1, value]
     elif plan.variable.whole:
         worse = min((value - 1, value + 1), key=lambda x: _surplus_if_legal(result, x))
         tried = sorted([value, worse])
     else:
         return [(f"At {symbol} = {number(value)}:", value, True)]
-    legal = [x for x in tried if x == value or _is_legal(result, x / scale)]
-    return [(f"At {symbol} = {number(x)}:", x / scale, x == value) for x in legal]
+    legal = [x for x in tried if x == value or _is_legal(result, x / unit)]
+    return [(f"At {symbol} = {number(x)}:", x / unit, x == value) for x in legal]
 
 
 def _is_legal(result: Result, x: np.float64) -> bool:
     plan = result.plan
-    at = {**result.values, plan.unknown: x}
-    return bool(plan.variable.allows(x)) and all(c.holds(at) for c in plan.model.limits)
+    return bool(plan.variable.allows(x) and plan.within_limits(x, result.values))
 
 
 def _surplus_if_legal(result: Result, x: np.float64) -> float:

@@ -1,201 +1,240 @@
-"""A solution in sentences: the answer, its notes and the paragraph for a protocol."""
+"""A solution in sentences: the answer, and the paragraph for a protocol."""
 
 import math
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
-from sympy import Abs
 
-from ..numeric.cells import Values, round_up
-from ..solving.model import SIZES, Model
+from ..declaration.allocation import COUNTS, SIZES, TOTAL, Sizes
+from ..numeric.cells import round_up
+from ..planning.enrolment import Enrolment, effect_of
+from ..solving.model import Model, model_for
 from ..solving.single import Result
-from ..solving.whole import in_terms_of_n2, steady_from, whole_grid
 from ..symbolic.compiled import Compiled
-from ..symbolic.functions import Cdf, near_tail
+from ..text.numbers import listed, number, stated
 from ..variable import Variable
-from .numbers import listed, number, percent
-from .steps import at_minimum
+from .restated import equations, links_of
 
-if TYPE_CHECKING:
-    from ..formula import Formula
-    from ..solution import Solution
-
-
-def sizes_phrase(formula: "Formula", sizes: tuple[int, ...]) -> str:
-    """Says which n is meant: pairs, per group or in total."""
-    unit = formula.unit
-    if sizes[0] == 1:
-        unit = unit.removesuffix("s")
-    first, total = f"{number(sizes[0])} {unit}", f"{number(sum(sizes))} in total"
-    if len(sizes) == 1:
-        return first if formula.unit == "pairs" else f"{first} in total"
-    if len(set(sizes)) == 1:
-        return f"{first} per group, {total}"
-    one, other = formula.groups
-    return f"{first} in {one} and {number(sizes[1])} in {other}, {total}"
+_UNCHECKED_DESIGN = (
+    "The design effect is an approximation here, which no simulation of this design has checked. "
+    "It is least safe with under about 30 clusters."
+)
 
 
-def answer(solution: "Solution") -> str:
-    """The result before any allowance for clusters or dropout."""
-    result, formula = solution._result, solution.formula
-    unknown, variable, value = solution.unknown, result.plan.variable, solution.value
-    sizes = sizes_phrase(formula, solution._analysed)
-    achieved = _achievement(solution)
-    counts = "".join(f" Expect {number(x)} {name}." for name, x in solution.counts.items())
-    if unknown in SIZES:
-        counts = counts.replace("Expect", "The study must see")
+def unchecked(plan: Enrolment) -> tuple[str, ...]:
+    return () if plan.is_independent or plan.cluster_trial else (_UNCHECKED_DESIGN,)
+
+
+def given(result: Result) -> str:
+    """The problem in a line."""
+    inputs, variables = result.question.inputs, result.question.terms.variables
+    said = [f"{variables[k].text} = {stated(x, 6)}" for k, x in inputs.items() if k != "sides"]
+    if "sides" in inputs:
+        said.append("one-sided" if inputs["sides"] == 1 else "two-sided")
+    return f"Given {', '.join(said)}; solved for {variables[result.question.unknown].text}."
+
+
+def answer(plan: Enrolment) -> str:
+    result = plan.result
+    formula = result.formula
+    sentences = [_found(plan), *_in_other_terms(result), *_understood(result)]
+    if not plan.is_independent:
+        lead = "You need" if result.plan.is_size else f"To keep that {formula.target} you need"
+        sentences += [*_design(plan), f"{lead} {study(plan, plan.analysed.sizes)}."]
+        sentences.append(f"That gives {formula.goal.phrase(plan.analysed.achieved)}.")
+    lead = "The study must see" if result.plan.is_size else "Expect"
+    sentences += [f"{lead} {number(x)} {name}." for name, x in counts(plan).items()]
+    return " ".join([*sentences, *_dropout(plan)])
+
+
+def _found(plan: Enrolment) -> str:
+    result = plan.result
+    formula, variable = result.formula, result.question.terms.variables[result.question.unknown]
+    value, sizes = result.values[variable.name], formula.allocation.phrase(result.sizes)
+    achieved = formula.goal.phrase(result.achieved) + _smallest_group(result)
+    if result.plan.is_size:
         rounded = ""
-        if unknown == "ratio":
+        if result.plan.unknown not in COUNTS:
             rounded = f" ({variable.text} = {number(value)})"
+        elif variable.name not in COUNTS:
+            rounded = f" ({variable.text} = {number(value)} before rounding)" * bool(value % 1)
         elif value % 1:
             rounded = f" ({variable.text} = {number(value)}, rounded up)"
-        return f"You need {sizes}{rounded}. That gives {achieved}.{counts}"
-    if result.plan.is_target:
-        exact = ""
-        if abs(result.whole.achieved - value) > 1e-6 * value:
-            exact = f" Before the sizes are rounded up it is {number(value)}."
-        return f"With {sizes}, you have {achieved}.{exact}{counts}"
-    found = f"{variable.text} = {number(value)} ({variable.meaning})"
-    return f"With {sizes}, {found} gives {achieved}.{counts}"
+        if not plan.is_independent:
+            return f"Were they independent, you would need {sizes}{rounded}."
+        return f"You need {sizes}{rounded}. That gives {achieved}."
+    found = f"{variable.text} = {number(value)} ({variable.meaning}) gives"
+    said = f"With {sizes}, {'you have' if result.plan.is_target else found} {achieved}"
+    said += "." if plan.is_independent else ", but only if they are independent."
+    return said + _before_rounding(result)
 
 
-def _achievement(solution: "Solution") -> str:
-    result, target = solution._result, solution.formula.target
-    achieved = result.whole.achieved
-    if target != "power":
-        return f"a {target} of {'±' if target == 'margin' else ''}{number(achieved)}"
-    if achieved > 0.9995:
-        return "a power of over 99.9%"
-    return f"a power of {number(achieved)} ({percent(achieved)})"
+def _before_rounding(result: Result) -> str:
+    exact = result.values[result.formula.target]
+    if not result.plan.is_target or abs(result.achieved - exact) <= 1e-6 * exact:
+        return ""
+    shared = TOTAL in result.question.inputs
+    lead = "At the exact shares of the total" if shared else "Before the sizes are rounded up"
+    return f" {lead} it is {number(exact)}."
 
 
-def paragraph(solution: "Solution") -> str:
-    formula, values = solution.formula, solution._result.values
-    variables = solution._result.plan.model.variables
-    analysis = formula.test
-    if "sides" in values:
-        analysis += f", {'one' if values['sides'] == 1 else 'two'}-sided,"
-    if "alpha" in values and formula.target == "power":
-        analysis += f" at a significance level of {number(values['alpha'])}"
-    elif "alpha" in values:
-        analysis += f" at {number(100 * (1 - values['alpha']))}% confidence"
+def _smallest_group(result: Result) -> str:
+    return f", counting {number(result.whole.n)} in each" if result.whole.spare else ""
+
+
+def _in_other_terms(result: Result) -> list[str]:
+    """What the answer makes of the variables that it moves, other than the sizes."""
+    moved = [
+        f"{v.text} = {number(result.values[v.name])} ({v.meaning})"
+        for link in links_of(result).after
+        if (v := link.variable).name not in link.restatement.steps
+        and "n" not in link.restatement.replaces
+    ]
+    return [f"That is {listed(moved)}."] if moved else []
+
+
+def _understood(result: Result) -> list[str]:
+    """What the user may not know that they have said."""
+    question, plan = result.question, result.plan
+    terms, said = question.terms, []
+    restated = set(terms.variables) - {*result.formula.unknowns, TOTAL}
+    if restated or not (plan.is_size or (plan.is_target and result.formula.goal.is_power)):
+        said = [terms.variables[name].left_out for name in question.left_out]
+    said += [f"That is for {len(question.inputs[name])} {name}." for name in terms.lists]
+    if question.inputs.get(TOTAL, 0) % 1:
+        said.append(
+            f"A total of {number(question.inputs[TOTAL])} is not whole, so it is rounded up."
+        )
+    if terms.better:
+        said.append(f"A {terms.better} outcome is taken to be better.")
+    return [*filter(None, said)]
+
+
+def _restated(result: Result) -> list[str]:
+    before, after = links_of(result)
+    said = []
+    for link in before + after:
+        # A sum over a list is too much for a sentence; the variable's meaning says it.
+        over_list = link.needs & set(link.restatement.lists)
+        written = link.variable.text if over_list else equations([link], latex=False)[-1]
+        value = number(result.values[link.variable.name])
+        said.append(f"{written} = {value} ({link.variable.meaning})")
+    assumptions = [way.assumption for way in result.question.terms.restatements]
+    return [f"It follows that {listed(said)}.", *assumptions] if said else []
+
+
+def paragraph(plan: Enrolment, cautions: tuple[str, ...]) -> str:
+    result = plan.result
+    formula, terms, values = result.formula, result.question.terms, result.values
+    found = result.question.unknown if result.plan.is_size or result.plan.is_target else ""
     assumed = [
         _assumption(variable, values[name])
-        for name, variable in variables.items()
-        if name not in (*SIZES, formula.target, "alpha", "sides") and values[name] != math.inf
+        for name, variable in terms.variables.items()
+        if name not in (*SIZES, TOTAL, formula.target, "alpha", "sides", found)
+        and values[name] != math.inf
     ]
-    target = values[formula.target]
-    aim = "" if solution._result.plan.is_target else f", against a target of {number(target)}"
+    aim = "" if result.plan.is_target else f", against a target of {number(values[formula.target])}"
+    design = []
+    if not plan.is_independent:
+        independent = formula.allocation.phrase(plan.independent)
+        design = [f"Were they independent, the study would need {independent}.", *_design(plan)]
+    counting, exactly = (
+        say(result) * plan.is_independent for say in (_smallest_group, _before_rounding)
+    )
+    sample = study(plan, plan.analysed.sizes)
     sentences = [
-        f"The analysis will use {analysis.rstrip(',')}.",
+        f"The analysis will use {_analysis(plan)}.",
         f"The calculation assumes {listed(assumed)}." if assumed else "",
-        f"A sample of {sizes_phrase(formula, solution._analysed)}"
-        f"{',' if len(solution.sizes) > 1 else ''} gives {_achievement(solution)}{aim}.",
-        *(f"This corresponds to {number(x)} {name}." for name, x in solution.counts.items()),
-        *(step.sentence(formula) for step in solution._adjustments),
-        f"Method: {formula.title}.",
+        *_restated(result),
+        *_understood(result),
+        *design,
+        f"{'By the formula, a' if cautions else 'A'} sample of {sample}"
+        f"{',' if len(plan.independent) > 1 and not sample.endswith(')') else ''} "
+        f"gives {formula.goal.phrase(plan.analysed.achieved)}{counting}{aim}.{exactly}",
+        *(f"This corresponds to {number(x)} {name}." for name, x in counts(plan).items()),
+        *(f"Caution: {caution}" for caution in cautions),
+        *unchecked(plan),
+        *_dropout(plan),
+        f"Method: {formula.title}{'' if plan.is_independent else ', with a design effect'}.",
         f"Source: {formula.source.rstrip('.')}." if formula.source else "",
     ]
     return " ".join(filter(None, sentences))
 
 
-def _assumption(variable: Variable, value: float) -> str:
-    return f"{variable.text} = {number(value, 6)} ({variable.meaning})"
+def _analysis(plan: Enrolment) -> str:
+    formula, values = plan.result.formula, plan.result.values
+    analysis, allowing = formula.test, ""
+    if (trial := plan.cluster_trial) is not None:
+        analysis = f"{trial.study.analysis},"
+    elif plan.is_clustered:
+        allowing = ", with cluster-robust standard errors"
+        allowing += " and degrees of freedom counted in clusters" * formula.goal.is_power
+    elif plan.other_effects:
+        allowing = ", with standard errors that allow for the design (its clusters or weights)"
+    if "sides" in values:
+        analysis = f"{analysis.rstrip(',')}, {'one' if values['sides'] == 1 else 'two'}-sided,"
+    if "alpha" in values and formula.goal.is_power:
+        analysis += f" at a significance level of {number(values['alpha'])}"
+    elif "alpha" in values:
+        analysis += f" at {number(100 * (1 - values['alpha']))}% confidence"
+    return analysis.rstrip(",") + allowing
 
 
-@np.errstate(all="ignore")
-def notes(result: Result, at_sizes: Values) -> tuple[str, ...]:
-    plan, values = result.plan, result.values
-    found = []
-    if at_minimum(result):
-        found.append(
-            f"{plan.unknown} = {number(values[plan.unknown])} is the smallest (minimum) size that "
-            "the formula allows, and it already meets the target."
+def _design(plan: Enrolment) -> list[str]:
+    """From the independent sizes to those to analyse, with the reason for each rise."""
+    formula, clustering = plan.result.formula, plan.clustering
+    cause = "The sampling has"
+    if clustering and plan.is_clustered:
+        cause = (
+            f"Clusters of {number(clustering.size)} with an intracluster correlation of "
+            f"{number(clustering.icc)} give"
         )
-    found += _other_roots(result)
-    if plan.model.formula.sawtooth:
-        found += _sawtooth(result)
-    elif plan.variable.whole:
-        found += _whole_numbers(result)
-    if values.get("alpha", 0) > 0.5:
-        found.append(
-            f"alpha = {number(values['alpha'])} is very large. It is the chance of a false "
-            "alarm: 95% confidence is alpha = 0.05."
-        )
-    far = _far_tail(plan.model)
-    if far and values.get("sides") == 2 and (extra := far(at_sizes)[0]) > 0.001:
-        found.append(
-            "This formula counts only rejections in the direction of the effect. "
-            f"The far tail would add {number(extra, 2)} to the power."
-        )
-    found += [f"{c.reason}." for c in plan.model.cautions if c.holds(at_sizes)]
-    return tuple(dict.fromkeys(found))
-
-
-def _other_roots(result: Result) -> list[str]:
-    plan, values = result.plan, result.values
-    name, value = plan.unknown, values[plan.unknown]
-    others = [root for root in result.roots if root != value]
-    if plan.two_directions:
-        no_effect = plan.no_effect(values)
-        if result.direction is None and value < no_effect:
+        if plan.other_effects:
+            cause += f" {number(effect_of(clustering))} and, with the rest of the design,"
+    first = " before the finite-population correction" if plan.resolved else ""
+    sentences = [
+        f"{cause} a design effect of {number(plan.design_effect)}{first}, which "
+        f"{'leaves this at' if plan.textbook == plan.independent else 'raises this to'} "
+        f"{formula.allocation.phrase(plan.textbook)}."
+    ]
+    if (textbook := plan.rejected) is not None:
+        assert textbook.clusters is not None
+        held = f"But that is {formula.allocation.phrase(textbook.clusters, 'clusters')}"
+        if math.isnan(textbook.achieved):
             return [
-                f"No {name} above {number(no_effect)} meets the target, so this is the lower root."
+                *sentences,
+                f"{held}, which leaves too few degrees of freedom for any analysis.",
             ]
-    if not others:
-        return []
-    note = f"{name} = {listed([number(root) for root in others])} also solves the equation"
-    if name in SIZES:
-        return [f"{note}: power does not rise steadily with {name} here."]
-    if plan.two_directions and all((root > no_effect) == (value > no_effect) for root in others):
-        return [f"{note}; the root nearest to no effect is reported."]
-    side = "lower" if others[0] < value else "higher"
-    return [f"{note}. It is the {side} root (direction='{side}')."]
+        target = plan.result.values[formula.target]
+        sentences.append(
+            f"{held}, and with degrees of freedom counted in clusters the {formula.target} would "
+            f"be {number(textbook.achieved, 3, apart_from=target)}"
+            f"{' unless they are full' if textbook.clusters == plan.analysed.clusters else ''}."
+        )
+    return sentences
 
 
-def _sawtooth(result: Result) -> list[str]:
-    plan, values = result.plan, result.values
-    if plan.is_target:
-        return ["Exact power saw-tooths as n grows: a slightly larger n can have less power."]
-    if plan.unknown not in SIZES:
-        if plan.surplus(values[plan.unknown], values) < 1e-6:
-            return []
-        return [f"Power moves in steps as {plan.unknown} changes; here it jumps past the target."]
-    size = int(result.whole.n if plan.unknown == "n" else result.whole.n2)
-    if plan.unknown == "ratio":
-        plan, values = in_terms_of_n2(plan, values)
-    steady, checked = steady_from(plan, plan.bounded(values), size)
-    name, limit = plan.unknown, f" (checked up to {checked})" if checked else ""
-    first = f"Exact power saw-tooths: {name} = {size} is the smallest size that reaches the target"
-    if steady is None:
-        return [f"{first}, and larger sizes keep falling short of it{limit}."]
-    return [f"{first}, and power stays on target from {name} = {steady}{limit}."]
+def _dropout(plan: Enrolment) -> list[str]:
+    return [
+        f"To allow for {number(100 * rate)}% dropout, the number to enrol is {study(plan, sizes)}."
+        for rate, sizes in zip(plan.dropouts, plan.stages[1:], strict=True)
+    ]
 
 
-def _whole_numbers(result: Result) -> list[str]:
-    plan, name = result.plan, result.plan.unknown
-    grid = whole_grid(plan.bounded(result.values))
-    met = np.broadcast_to(plan.surplus(grid, result.values) >= -1e-9, grid.shape)
-    if met.all():
-        ends = f"from {number(grid[0])} to {number(grid[-1])}"
-        return [f"Every value of {name} {ends} meets the target."]
-    edges = np.flatnonzero(np.diff([False, *met, False]))
-    runs = [f"{number(grid[a])} to {number(grid[b - 1])}" for a, b in edges.reshape(-1, 2)]
-    if len(runs) > 1:
-        return [f"The target is met for {name} from {' and from '.join(runs)}."]
-    side = "smallest" if met[-1] else "largest" if met[0] else "outermost"
-    return [f"This is the {side} whole value of {name} that meets the target."]
+def study(plan: Enrolment, sizes: Sizes) -> str:
+    formula = plan.result.formula
+    subjects, clusters = formula.allocation.phrase(sizes), plan.clusters_of(sizes)
+    if not (plan.clustering and plan.is_clustered and clusters):
+        return subjects
+    full = min(math.floor(sum(clusters) * plan.clustering.size), plan.population)
+    if full - sum(sizes) >= len(sizes):
+        average = number(sum(sizes) / sum(clusters), 3)
+        subjects += f": {average} a cluster on average, or {number(full)} in total if all are full"
+    return f"{formula.allocation.phrase(clusters, 'clusters')} ({subjects})"
 
 
-@lru_cache(maxsize=256)
-def _far_tail(model: Model) -> Compiled | None:
-    """For a formula that counts the near tail only: the same tail with the effect reversed."""
-    power = model.target_expr
-    effects = power.atoms(Abs)
-    if not isinstance(power, Cdf) or len(effects) != 1 or near_tail(power) != power:
-        return None
-    return Compiled(power.xreplace({effect: -effect for effect in effects}))
+def _assumption(variable: Variable, value: float) -> str:
+    return f"{variable.text} = {stated(value, 6)} ({variable.meaning})"
 
 
 @lru_cache(maxsize=256)
@@ -204,9 +243,15 @@ def _counters(model: Model) -> Compiled:
 
 
 @np.errstate(all="ignore")
-def counts(result: Result) -> dict[str, int]:
+def counts(plan: Enrolment) -> dict[str, int]:
     """The formula's further results, such as events: rounded up where they are a requirement."""
-    model = result.plan.model
-    whole = round_up if result.plan.unknown in SIZES else np.round
-    found = _counters(model)(result.values) if model.formula.counts else ()
+    model, values = model_for(plan.result.plan.model.terms, {}), plan.result.values
+    if not model.formula.counts:
+        return {}
+    if "n" in model.terms.replaced:  # the count goes with the whole sizes that are stated
+        values = plan.result.at_sizes
+    growth = sum(plan.analysed.sizes) / sum(plan.independent)
+    grown = {name: x * growth if name in COUNTS else x for name, x in values.items()}
+    whole = round_up if plan.result.plan.is_size else np.round
+    found = _counters(model)(grown)
     return {name: int(whole(x)) for name, x in zip(model.formula.counts, found, strict=True)}

@@ -12,6 +12,7 @@ Cells: TypeAlias = Any  # a numpy scalar, or an array with one entry per cell
 Values: TypeAlias = dict[str, Cells]
 
 NAN = np.float64("nan")
+_FALSE = np.False_
 
 
 def is_array(x: Cells) -> bool:
@@ -19,6 +20,8 @@ def is_array(x: Cells) -> bool:
 
 
 def any_of(mask: Cells) -> bool:
+    if mask is _FALSE:
+        return False
     return bool(mask.any() if isinstance(mask, np.ndarray) else mask)
 
 
@@ -57,7 +60,7 @@ def take(values: Values, cells: Cells) -> Values:
 
 def patched(result: Cells, wrong: Cells, repair: Callable[..., Cells], *args: Cells) -> Cells:
     """`result`, with its `wrong` cells computed again by `repair` from flat arrays of `args`."""
-    if not any_of(wrong):
+    if wrong is _FALSE or not any_of(wrong):
         return result
     result, wrong, *spread = np.broadcast_arrays(result, wrong, *args)
     result = np.array(result, dtype=float)

@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 from scipy import special
 
-from .cells import Cells, clip, in_blocks, patched, where
+from .cells import Cells, any_of, clip, in_blocks, patched, where
 
 # Past this the distributions equal their limits to double precision.
 LARGEST_DF = 1e15
@@ -63,6 +63,21 @@ def chi2_tail(x: Cells, df: Cells, shift: Cells) -> Cells:
     return patched(tail, ~trusted, _summed_chi2_tail, x, df, shift)
 
 
+def t_density(x: Cells, df: Cells, shift: Cells) -> Cells:
+    """From two tails, as scipy's density overflows when df is large."""
+    beside = np.where(abs(x) < 1e-5, 1e-5, x)[()]
+    wider = t_tail(beside * np.sqrt(1 + 2 / df), df + 2, shift)
+    at_zero = np.exp(-shift * shift / 2 - special.betaln(df / 2, 0.5)) / np.sqrt(df)
+    return np.where(abs(x) < 1e-5, at_zero, df / beside * (t_tail(beside, df, shift) - wider))[()]
+
+
+def f_density(x: Cells, df1: Cells, df2: Cells, shift: Cells) -> Cells:
+    from scipy import stats
+
+    central = stats.f.pdf(x, df1, df2)
+    return np.where(shift == 0, central, stats.ncf.pdf(x, df1, df2, np.maximum(shift, 1e-300)))[()]
+
+
 def t_critical(tail: Cells, df: Cells) -> Cells:
     """The x with P(T > x) = tail, for a central t."""
 
@@ -71,8 +86,13 @@ def t_critical(tail: Cells, df: Cells) -> Cells:
         share = special.betaincinv(0.5, df / 2, abs(1 - 2 * tail))
         return np.sign(0.5 - tail) * np.sqrt(df * share / (1 - share))
 
+    x, gap = -special.stdtrit(df, tail), abs(tail - 0.5)
+    far = gap > 0.4995
+    if any_of(far):
+        x = where(far, _polished_t_critical(x, tail, df), x)
+        x = patched(x, tail < 1e-90, _remote_t_critical, tail, df)
     # scipy's shortcuts for small whole df lose digits next to the median.
-    return patched(-special.stdtrit(df, tail), abs(tail - 0.5) < 0.01, near_median, tail, df)
+    return patched(x, gap < 0.01, near_median, tail, df)
 
 
 def f_critical(tail: Cells, df1: Cells, df2: Cells) -> Cells:
@@ -82,6 +102,24 @@ def f_critical(tail: Cells, df1: Cells, df2: Cells) -> Cells:
     rest = special.betaincinv(df2 / 2, df1 / 2, tail)
     share = patched(1 - rest, rest > 0.999, special.betainccinv, df1 / 2, df2 / 2, tail)
     return df2 * share / (df1 * rest)
+
+
+@np.errstate(all="ignore")
+def _polished_t_critical(x: Cells, tail: Cells, df: Cells) -> Cells:
+    """One Newton step: before 1.17, scipy's far quantiles give only eight digits of the tail."""
+    excess = special.stdtr(df, -abs(x)) - where(x > 0, tail, 1 - tail)
+    df = clip(df, 0, LARGEST_DF)
+    log_density = -(df + 1) / 2 * np.log1p(x * x / df) - special.betaln(df / 2, 0.5)
+    step = excess * np.sqrt(df) * np.exp(-log_density)
+    return where(abs(step) < np.inf, x + where(x > 0, step, -step), x)
+
+
+@np.errstate(all="ignore")
+def _remote_t_critical(tail: Cells, df: Cells) -> Cells:
+    """Where scipy's search fails: from T² as an F, or from the power law that the tail becomes."""
+    df = np.minimum(df, LARGEST_DF)
+    power_law = np.sqrt(df) * (tail * df * special.beta(df / 2, 0.5)) ** (-1 / df)
+    return np.where(power_law > 1e20, power_law, np.sqrt(f_critical(2 * tail, 1.0, df)))
 
 
 def _integrated_t_tail(x: Cells, df: Cells, shift: Cells) -> Cells:

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .cells import NAN, Cells, Values, clip, count, take, where
+from .cells import NAN, Cells, Values, clip, count, smallest, take, where
 
 # How far past the target a value of the unknown is: positive when the target is met.
 Surplus: TypeAlias = Callable[[Cells, Values], Cells]
@@ -26,7 +26,9 @@ TOUCH = 1e-11  # a surplus this small is a root even without a change of sign
 def point(u: Cells, values: Values) -> Cells:
     """The value of the unknown at coordinate u; it rises with u."""
     low, high = values[LOW], values[HIGH]
-    if not isinstance(low, np.ndarray) and low == -np.inf:
+    if not isinstance(low, np.ndarray) and not isinstance(high, np.ndarray) and high == np.inf:
+        return np.sinh(u) if low == -np.inf else low + np.exp(u)
+    if smallest(low) == -np.inf:
         return where(high == np.inf, np.sinh(u), high - np.exp(-u))
     width = high - low
     return clip(low + where(width == np.inf, np.exp(u), width / (1 + np.exp(-u))), low, high)
@@ -37,6 +39,31 @@ def coordinate(x: Cells, values: Values) -> Cells:
     if not isinstance(low, np.ndarray) and low == -np.inf:
         return where(high == np.inf, np.arcsinh(x), -np.log(high - x))
     return np.log((x - low) / where(high == np.inf, 1.0, high - x))
+
+
+def narrowed(legal: Callable[[Cells], Cells], values: Values) -> Values:
+    """`values`, with the interval cut down to the first and last point where `legal` holds.
+
+    Where it holds nowhere on the grid, the interval is left with its low end above its high.
+    """
+    size = count(values)
+    holds = np.broadcast_to(legal(point(FINE[:, None], values)), (len(FINE), size or 1))
+    last = len(FINE) - 1
+    ends: Values = {}
+    for key, place, outward in (
+        (LOW, holds.argmax(axis=0), -1),
+        (HIGH, last - holds[::-1].argmax(axis=0), 1),
+    ):
+        inside: Cells = FINE[place]
+        outside: Cells = FINE[np.clip(place + outward, 0, last)]
+        for _ in range(45 if (inside != outside).any() else 0):
+            middle = (inside + outside) / 2
+            good = legal(point(middle, values))
+            inside, outside = np.where(good, middle, inside), np.where(good, outside, middle)
+        end: Cells = np.where(inside == outside, values[key], point(inside, values))
+        end = np.where(holds.any(axis=0), end, -outward)
+        ends[key] = end if size else end[0]
+    return values | ends
 
 
 def secant(surplus: Surplus, values: Values, start: Cells) -> Cells:

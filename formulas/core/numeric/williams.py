@@ -14,6 +14,7 @@ import numpy as np
 from scipy import special
 
 from .cells import Cells, clip, in_blocks, is_array
+from .noncentral import t_critical
 
 MOST_DOSES = 99
 # Outside this range of w, P(W > w) equals the normal tail to 14 digits.
@@ -45,7 +46,7 @@ def _critical(alpha: Cells, doses: Cells, df: Cells) -> Cells:
     def miss(u: Cells) -> Cells:
         return special.ndtri_exp(log_tail(np.sinh(u))) - goal
 
-    before = np.arcsinh(-special.stdtrit(df, alpha))
+    before = np.arcsinh(t_critical(alpha, df))
     now = before + 0.04
     missed_before = miss(before)
     for _ in range(30):

@@ -1,142 +1,101 @@
-"""Solve many problems at once: the broadcasting function and the table."""
+"""Solve many problems at once, as arrays that broadcast."""
 
 import inspect
 import math
 import sys
 import warnings
-from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
+from ..declaration.declaration import Declaration
+from ..declaration.terms import terms_for
 from ..errors import InputError, NoSolutionError, NoSolutionWarning
 from ..numeric.cells import Cells, Values, take
-from ..reading import MOST_CELLS, is_collection, read_cells
+from ..reading import MOST_CELLS, read_cells
 from . import single
-from .inputs import check_direction, check_limits, check_name, read_inputs
+from .failure import check_limits
 from .plan import ClosedForm, Plan
+from .question import Question, check_direction, check_solvable, read_question
 from .roots import answer, has_gaps
-from .sizes import whole_sizes
 
-if TYPE_CHECKING:
-    import pandas
-
-    from ..formula import Formula
-
-MOST_ROWS = 1_000_000
 # Sums over outcomes and searches over whole numbers go cell by cell, so they have lower limits.
 MOST_EXACT_POWERS, MOST_SEARCHES = 20_000, 2_000
 BLOCK = 2**17  # cells at a time, so that temporaries stay small however many cells there are
 
 
-def function(formula: "Formula", unknown: str, direction: str | None) -> Callable[..., Cells]:
-    check_name(formula, unknown)
-    check_direction(direction)
+class Solver:
+    """One unknown as a function of keyword arguments. Unlike a closure, it can be pickled."""
 
-    def compute(*unnamed: Any, direction: str | None = direction, **inputs: Any) -> Cells:
+    def __init__(self, formula: Declaration, unknown: str, direction: str | None) -> None:
+        terms = terms_for(formula, [unknown])
+        check_solvable(terms, unknown)
+        check_direction(direction)
+        self._formula, self._unknown, self._direction = formula, unknown, direction
+        self.__name__ = self.__qualname__ = f"{formula.name}_{unknown}"
+        self.__doc__ = f"{unknown} of {formula.name}, unrounded; broadcasts over its inputs."
+        keyword = inspect.Parameter.KEYWORD_ONLY
+        self.__signature__ = inspect.Signature(
+            [
+                inspect.Parameter(name, keyword)
+                if variable.default is None
+                else inspect.Parameter(name, keyword, default=variable.default)
+                for name, variable in terms.variables.items()
+                if name != unknown
+            ]
+        )
+
+    def __call__(self, *unnamed: Any, **inputs: Any) -> Cells:
+        formula, unknown = self._formula, self._unknown
         if unnamed:
             raise InputError(f"Name each input, as in {_call_with(formula, unknown)}.")
-        check_direction(direction)
+        direction = inputs.pop("direction", self._direction)
         with np.errstate(all="ignore"):
-            values = read_inputs(formula, unknown, inputs, read_cells)
-            shape = _common_shape(values)
-            plan = _checked_plan(formula, unknown, values, math.prod(shape), MOST_CELLS)
-            values = {k: _flat(x, shape) if is_collection(x) else x for k, x in values.items()}
-            result, gaps = _solve_cells(plan, values, math.prod(shape), direction)
+            question = read_question(formula, unknown, inputs, direction, read_cells)
+            arrays = {k: x for k, x in question.inputs.items() if isinstance(x, np.ndarray)}
+            shape = _common_shape(arrays)
+            check_size(question, math.prod(shape), MOST_CELLS)
+            flat = question.inputs | {name: _flat(x, shape) for name, x in arrays.items()}
+            plan, values = question.posed(flat)
+            solved, gaps = solve_cells(plan, values, math.prod(shape), direction)
+            lower = int(np.count_nonzero(unasked_lower(plan, values, solved, direction)))
+            result = question.answered(solved, values)
         if gaps:
-            _warn(plan, values, result, direction, depth=3)
+            warn_of_gaps(question, flat, result, depth=3)
+        if lower and lower < np.sum(result == result):
+            message = (
+                f"{lower:,} of {result.size:,} cells hold the lower root, as no higher {unknown} "
+                "meets the target there. Give direction='higher' or 'lower' to keep to one side."
+            )
+            warnings.warn(message, stacklevel=2)
         return _like_inputs(result.reshape(shape)[()], inputs, unknown)
 
-    keyword = inspect.Parameter.KEYWORD_ONLY
-    compute.__name__ = compute.__qualname__ = f"{formula.name}_{unknown}"
-    compute.__doc__ = f"{unknown} of {formula.name}, unrounded; broadcasts over its inputs."
-    compute.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
-        [
-            inspect.Parameter(name, keyword)
-            if variable.default is None
-            else inspect.Parameter(name, keyword, default=variable.default)
-            for name, variable in formula.variables.items()
-            if name != unknown and (unknown, name) != ("n2", "ratio")
-        ]
-    )
-    return compute
+    def __repr__(self) -> str:
+        return f"<function {self.__name__}{self.__signature__}>"
 
 
-def table(
-    formula: "Formula", unknown: str, inputs: Mapping[str, Any], direction: str | None
-) -> "pandas.DataFrame":
-    import pandas
-
-    columns, plan, values = table_columns(formula, unknown, inputs, direction)
-    if columns[unknown].dtype.kind == "f" and has_gaps(columns[unknown]):
-        _warn(plan, values, columns[unknown], direction, depth=4)
-    return pandas.DataFrame(columns)
+def unasked_lower(plan: Plan, values: Values, solved: Cells, direction: str | None) -> Cells:
+    """The cells that took the lower root for want of a higher one."""
+    if direction or not plan.two_directions:
+        return np.False_
+    return solved < plan.no_effect(values)
 
 
-@np.errstate(all="ignore")
-def table_columns(
-    formula: "Formula",
-    unknown: str,
-    inputs: Mapping[str, Any],
-    direction: str | None,
-    skip_illegal: bool = False,
-) -> tuple[dict[str, Cells], Plan, Values]:
-    """The table's columns, with the plan and inputs behind them. It does not warn of gaps.
-
-    skip_illegal: leave a gap for a combination that breaks one of the formula's limits.
-    """
-    check_direction(direction)
-    values = read_inputs(formula, unknown, inputs, read_cells)
-    varied = [name for name in inputs if is_collection(values[name])]
-    for name in varied:
-        if values[name].ndim > 1 or not values[name].size:
-            raise InputError(f"In a table, {name} must be a number or a flat list of numbers.")
-    rows = math.prod(values[name].size for name in varied)
-    plan = _checked_plan(formula, unknown, values, rows, MOST_ROWS)
-    grids = np.meshgrid(*(values[name] for name in varied), indexing="ij")
-    values |= {name: grid.ravel() for name, grid in zip(varied, grids, strict=True)}
-
-    solved, legal = np.full(rows, np.nan), np.full(rows, True)
-    for condition in plan.limits if skip_illegal else ():
-        legal &= condition.holds(values)
-    solved[legal], _ = _solve_cells(plan, take(values, legal), int(legal.sum()), direction)
-    n, n2, achieved = (np.full(rows, np.nan) for _ in range(3))
-    found = np.flatnonzero(solved == solved)
-    if found.size:
-        whole = whole_sizes(plan, take({**values, unknown: solved}, found))
-        n[found], n2[found], achieved[found] = whole.n, whole.n2, whole.achieved
-    groups = solved if unknown == "groups" else values.get("groups", len(formula.groups))
-    two_sizes = "ratio" in formula.variables
-
-    columns = {name: values[name] for name in (*inputs, *values)} | {unknown: solved}
-    sizes = {"n": n, "n2": n2, "total": n + n2} if two_sizes else {"n": n, "total": n * groups}
-    for name, size in sizes.items():
-        # A size that was given stays in its row even where the unknown has no solution.
-        columns[name] = np.where(size == size, size, values.get(name, np.nan))
-    columns[f"achieved_{formula.target}"] = achieved
-    counts = {*sizes, *(name for name, v in formula.variables.items() if v.whole)}
-    for name, column in columns.items():
-        column = column + np.zeros(rows)
-        exact = name in counts and ((abs(column) < 2**53) & (column % 1 == 0)).all()
-        columns[name] = column.astype(np.int64) if exact else column
-    return columns, plan, values
-
-
-def _checked_plan(formula: "Formula", unknown: str, values: Values, size: int, most: int) -> Plan:
-    plan = formula._model(values, unknown).plan(unknown)
-    if formula.sawtooth or plan.variable.whole:
-        most = MOST_EXACT_POWERS if plan.is_target or not formula.sawtooth else MOST_SEARCHES
+def check_size(question: Question, size: int, most: int) -> None:
+    formula, unknown = question.terms.formula, question.unknown
+    if formula.sawtooth:
+        most = MOST_EXACT_POWERS if unknown == formula.target else MOST_SEARCHES
+    elif question.terms.variables[unknown].whole:
+        most = MOST_EXACT_POWERS
     if size > most:
         raise InputError(
             f"These inputs make {size:,} combinations; the limit for finding {unknown} with "
             f"{formula.name} is {most:,} in one call. Use fewer values."
         )
-    return plan
 
 
-def _solve_cells(
-    plan: Plan, values: Values, size: int, direction: str | None
-) -> tuple[Cells, bool]:
+def solve_cells(plan: Plan, values: Values, size: int, direction: str | None) -> tuple[Cells, bool]:
     """The unknown in each cell of flat inputs, and whether any cell has none."""
     if not size:
         return np.empty(0), False
@@ -197,17 +156,18 @@ def _like_inputs(result: Cells, inputs: Mapping[str, Any], unknown: str) -> Cell
     return pandas.Series(result, index=series[0].index, name=unknown)
 
 
-def _warn(plan: Plan, values: Values, result: Cells, direction: str | None, depth: int) -> None:
+@np.errstate(all="ignore")
+def warn_of_gaps(question: Question, flat: Values, result: Cells, depth: int) -> None:
     gaps = np.flatnonzero(result != result)
     reason = ""
     try:
-        single.solve(plan.model.formula, plan.unknown, take(values, gaps[0]), direction)
+        single.solve_question(Question(*question[:2], take(flat, gaps[0]), question.direction))
     except NoSolutionError as error:
         reason = f" The first: {error}"
     message = f"{gaps.size:,} of {result.size:,} cells have no solution and are NaN.{reason}"
-    warnings.warn(message, NoSolutionWarning, stacklevel=depth)
+    warnings.warn(message, NoSolutionWarning, stacklevel=depth + 1)  # errstate adds a frame
 
 
-def _call_with(formula: "Formula", unknown: str) -> str:
+def _call_with(formula: Declaration, unknown: str) -> str:
     stated = (f"{name}={x:g}" for name, x in formula.example.items() if name != unknown)
     return f"f({', '.join(stated)})"

@@ -1,117 +1,95 @@
 """A formula's equation for one way of using it, with everything derived from it cached."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 import sympy
-from scipy.special import ndtri
 from sympy import Expr
 
+from ..declaration.allocation import EQUAL_GROUPS
+from ..declaration.condition import Condition
+from ..declaration.declaration import Declaration
+from ..declaration.terms import Terms
 from ..errors import InputError
-from ..numeric.cells import Cells, Values, clip, largest, smallest
+from ..numeric.cells import Cells, Values
+from ..symbolic.branch import Branch
 from ..symbolic.compiled import Compiled
 from ..symbolic.isolate import isolate
-from ..variable import Variable
-from .plan import Plan
+from ..symbolic.special import part
 
-if TYPE_CHECKING:
-    from ..formula import Formula
-
-SIZES = ("n", "n2", "ratio")  # unknowns whose best answer is the smallest that meets the target
 SMALLEST_ALPHA = 1e-100
 
 
-@dataclass(frozen=True)
-class Condition:
-    """A relation between variables, and the sentence that explains it."""
-
-    relation: sympy.Rel
-    reason: str
-
-    @cached_property
-    def sides(self) -> Compiled:
-        """The side that must be greater, then the other."""
-        relation = self.relation
-        if isinstance(relation, sympy.Ne):
-            return Compiled(relation.lhs, relation.rhs)
-        return Compiled(relation.gts, relation.lts)
-
-    @cached_property
-    def strict(self) -> bool:
-        return self.relation.rel_op in ("<", ">", "!=")
-
-    def holds(self, values: Values) -> Cells:
-        """Sides that differ only by rounding, as 0.1 + 0.2 and 0.3 do, count as equal."""
-        more, less = self.sides(values)
-        if not self.strict:
-            return more >= less - 1e-12 * abs(less)
-        if not isinstance(self.relation, sympy.Ne):
-            return more > less + 1e-15 * abs(less)
-        for above, below in ((more, less), (less, more)):
-            # Usually one side is wholly above the other, which needs no mask to see.
-            if smallest(above) > (top := largest(below)) + 1e-15 * abs(top):
-                return np.True_
-        return abs(more - less) > 1e-15 * abs(less)
-
-
 class Model:
-    """A formula with some values put in, and with n2 in the place of ratio if asked.
+    """A formula in one question's terms, with some values put in. Get one from `model_for`.
 
     Putting in sides = 2 or ratio = 1 both clears the printed formula and shortens the numeric one.
     """
 
-    def __init__(self, formula: "Formula", known: Mapping[str, float], with_n2: bool) -> None:
-        self.formula, self.with_n2 = formula, with_n2
-        self.variables: dict[str, Variable] = dict(formula.variables)
-        self.target = formula.target
-        self._changes = substitutions(formula, known)
-        if with_n2:
-            n, n2 = self.variables["n"], formula._all_variables["n2"]
-            self._changes[self.variables["ratio"].symbol] = n2.symbol / n.symbol
-            # With the second group fixed, a larger first group also changes the allocation.
-            renamed = {"ratio": n2, "n": n.but(monotone=False)}
-            self.variables = {
-                renamed.get(name, variable).name: renamed.get(name, variable)
-                for name, variable in self.variables.items()
-            }
-        self.lhs, self.rhs = (self.adapt(side) for side in formula.equation.args)
-        self._plans: dict[str, Plan] = {}
+    def __init__(self, terms: Terms, known: tuple[tuple[str, float], ...], unknown: str) -> None:
+        self.terms, self._known, self._unknown = terms, known, unknown
+        self.formula, self.variables = terms.formula, terms.everything
+        self.goal, self.target = terms.formula.goal, terms.formula.target
+        self._changes = substitutions(self.formula, dict(known)) | terms.changes
+        # The variables that cannot be found before the unknown is, as expressions in it.
+        self.inlined: dict[Expr, Expr] = {}
+        for link in terms.links:
+            if unknown in terms.behind([link.variable.name]):
+                name, latex = link.variable.name, link.variable.latex
+                self.inlined[link.variable.symbol] = part(name, latex, self.put_in(link.expr))
+        self.lhs, self.rhs = (self.adapt(side) for side in self.formula.equation.args)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _model, (self.terms, self._known, self._unknown)
+
+    @property
+    def limitless(self) -> list[sympy.Symbol]:
+        return [v.symbol for v in self.variables.values() if v.default == math.inf]
+
+    def shortened(self, expr: Expr) -> Expr:
+        return expr.xreplace(self._changes)
+
+    def put_in(self, expr: Expr) -> Expr:
+        return self.shortened(expr).xreplace(self.inlined)
 
     def adapt(self, expr: Expr) -> Expr:
         """One of the formula's expressions in this model's terms."""
-        return expr.xreplace(self._changes)
+        return self.put_in(expr.xreplace(self.terms.mirror))
 
     def conditions(self, declared: Mapping[sympy.Rel, str]) -> list[Condition]:
-        conditions = []
-        for relation, reason in declared.items():
-            adapted = relation.func(*map(self.adapt, relation.args), evaluate=False)
-            conditions.append(Condition(adapted, reason))
-        return conditions
+        return [Condition(_each_side(self.adapt, r), reason) for r, reason in declared.items()]
 
     @cached_property
     def limits(self) -> list[Condition]:
         """What valid inputs satisfy, beyond each variable's own domain."""
-        limits, given = dict(self.formula.limits), self.formula.variables
-        if "ratio" in given:
-            limits[given["ratio"] * given["n"] >= 1] = "The second group needs at least 1 subject"
+        limits, given = self.formula.limits | self.formula.allocation.limits, self.formula.variables
         if "alpha" in given:
             limits[given["alpha"] >= SMALLEST_ALPHA] = f"alpha must be at least {SMALLEST_ALPHA}"
-        return self.conditions(limits)
+        domains = [
+            replace(condition, relation=_each_side(self.put_in, condition.relation))
+            for link in self.terms.links
+            for condition in link.domain
+        ]
+        return domains + self.conditions(limits)
 
     @cached_property
     def prerequisites(self) -> list[Condition]:
         """What must hold for any target to be within reach."""
         needed, given = dict(self.formula.solvable_if), self.formula.variables
         if self.formula.no_effect is not None:
-            lhs, rhs = self.formula.no_effect.args
+            restated = (
+                way.no_effect for way in self.terms.restatements if way.no_effect is not None
+            )
+            lhs, rhs = map(self.terms.bound, next(restated, self.formula.no_effect).args)
             needed[sympy.Ne(lhs, rhs, evaluate=False)] = (
                 f"There is no effect to detect when {lhs} = {rhs}: "
                 "power cannot rise above alpha, however large the study"
             )
-        if self.target == "power" and "alpha" in given:
+        if self.goal.is_power and "alpha" in given:
             needed[given["power"] > given["alpha"]] = (
                 "The target power must be above alpha, which a test reaches by chance alone "
                 "(power is 1 − β, and alpha is 1 minus the confidence level)"
@@ -123,19 +101,29 @@ class Model:
         return self.conditions(self.formula.cautions)
 
     @cached_property
-    def target_branches(self) -> list[Expr]:
-        branches = isolate(self.lhs, self.rhs, self.variables[self.target].symbol)
+    def checks(self) -> list[Condition]:
+        return self.conditions(self.formula.checks)
+
+    @cached_property
+    def target_branches(self) -> list[Branch]:
+        lhs, rhs = (
+            self.shortened(x.xreplace(self.terms.mirror)) for x in self.formula.equation.args
+        )
+        branches = isolate(lhs, rhs, self.variables[self.target].symbol)
         if not branches:
             raise InputError(
                 f"The equation of {self.formula.name} cannot be rearranged for {self.target}. "
                 f"Write it as Eq({self.target}, ...)."
             )
-        return [branch.value for branch in branches]
+        return [
+            replace(b.shown_with(self.inlined), value=b.value.xreplace(self.inlined))
+            for b in branches
+        ]
 
     @cached_property
     def target_expr(self) -> Expr:
         """Power or margin from the rest. A squared equation offers two; the larger is meant."""
-        return sympy.Max(*self.target_branches, evaluate=False)
+        return sympy.Max(*(branch.value for branch in self.target_branches), evaluate=False)
 
     @cached_property
     def _target_function(self) -> Compiled:
@@ -143,29 +131,50 @@ class Model:
 
     def achieved(self, values: Values) -> Cells:
         """The power or margin that these values give."""
-        (result,) = self._target_function(values)
-        # True power is never exactly 0 or 1, though it may round to them or just past.
-        return clip(result, 5e-324, 1 - 2**-53) if self.target == "power" else result
+        return self.goal.held(self._target_function(values)[0])
 
     def surplus(self, values: Values) -> Cells:
-        """How far past the target the values are, on a scale that suits the root finder."""
-        if self.target == "power":
-            return ndtri(self.achieved(values)) - ndtri(values["power"])
-        return clip(np.log(values[self.target] / self.achieved(values)), -1e3, 1e3)
+        return self.goal.surplus(self.achieved(values), self.wanted(values))
 
-    def meets(self, achieved: Cells, target: Cells, noise: float) -> Cells:
-        """Whether the target is reached, allowing for relative `noise`."""
-        if self.target == "power":
-            return achieved >= target * (1 - noise)
-        return achieved <= target * (1 + noise)
+    def wanted(self, values: Values) -> Cells:
+        """The target, which itself moves with the unknown if it is, say, a share of it."""
+        return self._wanted(values)[0] if self.inlined else values[self.target]
 
-    def plan(self, unknown: str) -> Plan:
-        if unknown not in self._plans:
-            self._plans[unknown] = Plan(self, unknown)
-        return self._plans[unknown]
+    @cached_property
+    def _wanted(self) -> Compiled:
+        return Compiled(self.put_in(self.variables[self.target].symbol))
 
 
-def substitutions(formula: "Formula", known: Mapping[str, float]) -> dict[Expr, Expr]:
+@lru_cache(maxsize=1024)
+def _model(*arguments: Any) -> Model:
+    return Model(*arguments)
+
+
+def model_for(terms: Terms, values: Values, unknown: str = "") -> Model:
+    """The model for these inputs, with the values put in that make the equation shorter."""
+    vanishing = vanishing_defaults(terms.formula)
+    known = tuple(
+        (name, float(x))
+        for name, x in values.items()
+        if not isinstance(x, np.ndarray) and (name == "sides" or (name, x) in vanishing)
+    )
+    # Where no restatement holds the unknown, one model serves every unknown.
+    held = any(unknown in link.needs for link in terms.links)
+    return _model(terms, known, unknown if held else "")
+
+
+def _each_side(change: Callable[[Expr], Expr], relation: sympy.Rel) -> sympy.Rel:
+    return relation.func(*map(change, relation.args), evaluate=False)
+
+
+@lru_cache(maxsize=1024)
+def vanishing_defaults(formula: Declaration) -> set[tuple[str, float]]:
+    """The values at which a variable drops out of the equation."""
+    defaults = ((name, variable.default) for name, variable in formula.variables.items())
+    return {EQUAL_GROUPS, *((name, x) for name, x in defaults if x in (0, math.inf))}
+
+
+def substitutions(formula: Declaration, known: Mapping[str, float]) -> dict[Expr, Expr]:
     """The known values by symbol, with whole ones as integers so that sympy simplifies them."""
     return {
         formula.variables[name].symbol: sympy.Integer(int(x)) if x % 1 == 0 else sympy.Float(x)

@@ -1,26 +1,32 @@
 """What a model knows about solving for one unknown: its bounds, closed forms and first guess."""
 
-from functools import cached_property, reduce
-from typing import TYPE_CHECKING
+from functools import cached_property, lru_cache, reduce
+from typing import Any
 
 import numpy as np
 import sympy
 
+from ..declaration.allocation import SIZES, counted
+from ..declaration.condition import Condition
+from ..declaration.terms import Terms
+from ..numeric import rootfinder
 from ..numeric.cells import NAN, Cells, Values, any_of, clip, largest, smallest, where
 from ..numeric.rootfinder import HIGH, LOW
+from ..symbolic.branch import Branch
 from ..symbolic.compiled import Compiled
-from ..symbolic.functions import in_large_samples, near_tail
-from ..symbolic.isolate import Branch, isolate
-
-if TYPE_CHECKING:
-    from .model import Condition, Model
+from ..symbolic.functions import in_large_samples, near_tail, opened
+from ..symbolic.isolate import isolate
+from .model import Model, model_for
 
 
 class Plan:
-    def __init__(self, model: "Model", unknown: str) -> None:
+    """Get one from `plan_for`."""
+
+    def __init__(self, model: Model, unknown: str) -> None:
         self.model, self.unknown = model, unknown
         self.variable = model.variables[unknown]
         self.is_target = unknown == model.target
+        self.is_size = unknown in SIZES and "n" not in model.terms.replaced
         x = self.variable.symbol
         needed = [] if self.is_target else model.prerequisites
         # Conditions without the unknown can be checked before solving; the rest bound it.
@@ -35,15 +41,32 @@ class Plan:
                 self._add_bound(condition)
         # A signed effect with no declared point of no effect has a root on either side of it.
         one_sided = self.two_directions or self.variable.low >= 0 or bool(self._floors)
-        self.monotone = self.variable.monotone and one_sided
+        self.monotone = self.variable.monotone and one_sided and self._restated_steadily()
         domain, low, high = self.variable.domain, self.variable.low, self.variable.high
         self._low = _inside(np.float64(low), np.inf, bool(domain.left_open) and low > -np.inf)
         self._high = _inside(np.float64(high), -np.inf, bool(domain.right_open) and high < np.inf)
 
-    def _add_bound(self, condition: "Condition") -> None:
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _plan, (self.model, self.unknown)
+
+    @cached_property
+    def cancels(self) -> bool:
+        """Whether the restatements take the unknown out of the equation."""
+        model = self.model
+        return bool(model.inlined) and not opened(model.lhs - model.rhs).has(self.variable.symbol)
+
+    def _restated_steadily(self) -> bool:
+        """Whether the unknown acts only by moving one variable, which itself acts one way."""
+        model, x = self.model, self.variable.symbol
+        moved = [v for v in model.formula.variables.values() if v.symbol in model.inlined]
+        if not moved:
+            return True
+        return len(moved) == 1 and moved[0].monotone and not model.formula.equation.has(x)
+
+    def _add_bound(self, condition: Condition) -> None:
         x = self.variable.symbol
         more, less = condition.sides.exprs
-        slope = sympy.diff(more - less, x)
+        slope = sympy.diff(opened(more - less), x)
         crossings = isolate(more, less, x)
         if len(crossings) != 1:
             self.curved.append(condition)
@@ -64,6 +87,12 @@ class Plan:
         assert self._no_effect is not None
         return self._no_effect(values)[0]
 
+    def side_of(self, values: Values) -> str | None:
+        """The direction in which a solved unknown lies from no effect; None if it has only one."""
+        if not self.two_directions:
+            return None
+        return "lower" if values[self.unknown] < self.no_effect(values) else "higher"
+
     def bounded(self, values: Values, direction: str | None = None) -> Values:
         """`values`, with the least and greatest legal value of the unknown in that direction."""
         low, high = self._low, self._high
@@ -80,22 +109,47 @@ class Plan:
         return {**values, LOW: low, HIGH: high}
 
     def surplus(self, x: Cells, values: Values) -> Cells:
+        if self.model.inlined:  # the formula must not be handed, say, a proportion above 1
+            x = where(self.within_limits(x, values), x, NAN)
         return self.model.surplus({**values, self.unknown: x})
+
+    def narrowed(self, bounded: Values) -> Values:
+        """The bounds, drawn in to where every restated variable is legal. No formula gives them."""
+        if not self.model.inlined or self.variable.whole:
+            return bounded
+        return rootfinder.narrowed(lambda x: self.within_limits(x, bounded), bounded)
+
+    def within_limits(self, x: Cells, values: Values) -> Cells:
+        """Whether the formula's limits hold with x for the unknown."""
+        at = {**values, self.unknown: x}
+        return reduce(np.logical_and, (c.holds(at) for c in self.model.limits), x == x)
 
     @cached_property
     def closed_forms(self) -> list["ClosedForm"]:
         model = self.model
         if self.is_target:
-            return [ClosedForm(self, Branch(value), False) for value in model.target_branches]
+            return [ClosedForm(self, branch, False) for branch in model.target_branches]
         squared = len(model.target_branches) > 1
-        branches = isolate(model.lhs, model.rhs, self.variable.symbol)
+        branches = isolate(model.lhs, model.rhs, self.variable.symbol, model.limitless)
         return [ClosedForm(self, branch, squared or branch.unproven) for branch in branches]
+
+    def form_giving(self, values: Values) -> "ClosedForm | None":
+        """The rearrangement that gives the unknown its value here, if one does."""
+        if self.is_target and len(self.closed_forms) == 1:
+            return self.closed_forms[0]
+        value, bounded = values[self.unknown], self.bounded(values)
+        forms = (
+            f for f in self.closed_forms if abs(f.root(bounded)[0] - value) <= 1e-6 * abs(value)
+        )
+        return next(forms, None)
 
     @cached_property
     def _guesses(self) -> list["ClosedForm"]:
         model = self.model
         rough = in_large_samples(near_tail(model.target_expr))
-        branches = isolate(model.variables[model.target].symbol, rough, self.variable.symbol)
+        branches = isolate(
+            model.put_in(model.variables[model.target].symbol), rough, self.variable.symbol
+        )
         return [ClosedForm(self, branch, False) for branch in branches]
 
     def first_guess(self, values: Values) -> Cells:
@@ -105,13 +159,29 @@ class Plan:
         return reduce(np.fmax, [form.root(values)[0] for form in self._guesses])
 
 
+@lru_cache(maxsize=4096)
+def _plan(model: Model, unknown: str) -> Plan:
+    return Plan(model, unknown)
+
+
+def plan_for(terms: Terms, unknown: str, values: Values) -> Plan:
+    return _plan(model_for(terms, values, unknown), unknown)
+
+
+def plan_for_count(plan: Plan, values: Values) -> Plan:
+    """The same problem, with the count that the unknown decides as the unknown."""
+    name, terms = counted(plan.unknown), plan.model.terms.unsized
+    return plan_for(terms if name == "n" else terms.by_n2(), name, values)
+
+
 class ClosedForm:
     """One rearrangement for the unknown, with the checks that discard it where it is false."""
 
     def __init__(self, plan: Plan, branch: Branch, unproven: bool) -> None:
-        self.expr = branch.value
+        self.branch, self.expr = branch, branch.value
         self._plan, self._unproven = plan, unproven
-        self._evaluate = Compiled(branch.value, branch.doubt, *branch.nonnegative)
+        doubt = sympy.Max(*branch.doubts or [-1], evaluate=False)
+        self._evaluate = Compiled(branch.value, doubt, *branch.nonnegative)
 
     def everywhere(self, values: Values) -> Cells | None:
         """Its value if that is plainly a root in every cell, else None."""
@@ -127,6 +197,10 @@ class ClosedForm:
             and smallest(x) > largest(values[LOW])
             and largest(x) < smallest(values[HIGH])
         )
+
+    def candidate(self, values: Values) -> Cells:
+        """Its value, true or false."""
+        return self._evaluate(values)[0]
 
     def root(self, values: Values) -> tuple[Cells, Cells]:
         """Its value, NaN where false or out of bounds; and where it is too inexact to judge."""

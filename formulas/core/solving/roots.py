@@ -8,7 +8,6 @@ import numpy as np
 from ..numeric import rootfinder
 from ..numeric.cells import NAN, Cells, Values, any_of, clip, count, smallest, take, where
 from ..numeric.rootfinder import HIGH, LOW
-from .model import SIZES
 from .plan import Plan
 from .whole import best_whole, first_on_sawtooth
 
@@ -30,7 +29,7 @@ def choose(plan: Plan, roots: list[Cells], direction: str | None) -> Cells:
     if plan.two_directions:
         lowest = direction == "higher"
     else:
-        lowest = direction == "lower" or (plan.unknown in SIZES and direction is None)
+        lowest = direction == "lower" or (plan.is_size and direction is None)
     return reduce(np.fmin if lowest else np.fmax, roots)
 
 
@@ -60,7 +59,7 @@ def roots_toward(plan: Plan, values: Values, direction: str | None) -> list[Cell
 
 
 def _roots(plan: Plan, values: Values) -> list[Cells]:
-    if plan.model.formula.sawtooth and plan.unknown in SIZES:
+    if plan.model.formula.sawtooth and plan.is_size:
         return [_cell_by_cell(first_on_sawtooth, plan, values)]
     if plan.variable.whole:
         return [_cell_by_cell(best_whole, plan, values)]
@@ -70,7 +69,7 @@ def _roots(plan: Plan, values: Values) -> list[Cells]:
     open_cells = unsure | (found != found) if has_gaps(found) else unsure
 
     at_least = []
-    if plan.unknown in SIZES and (not monotone or any_of(open_cells)):
+    if plan.is_size and (not monotone or any_of(open_cells)):
         enough = plan.surplus(values[LOW], values) >= 0
         if any_of(enough):
             at_least = [where(enough, values[LOW], NAN)]
@@ -107,7 +106,11 @@ def _scan(plan: Plan, values: Values) -> list[Cells]:
         values = {**values, HIGH: clip(np.float64(end - 1e-13 * end), values[LOW], values[HIGH])}
     size = count(values)
     blocks = [
-        rootfinder.scan(plan.surplus, take(values, slice(start, start + SCAN_CELLS)), plan.monotone)
+        rootfinder.scan(
+            plan.surplus,
+            plan.narrowed(take(values, slice(start, start + SCAN_CELLS))),
+            plan.monotone,
+        )
         for start in range(0, size or 1, SCAN_CELLS)
     ]
     table = np.full((max(len(block) for block in blocks), size or 1), NAN)

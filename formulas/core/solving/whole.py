@@ -2,35 +2,18 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-import sympy
 
+from ..declaration.allocation import scale
 from ..numeric.cells import Cells, Values, round_up
 from ..numeric.rootfinder import HIGH, LOW, TOUCH
 from ..symbolic.compiled import Compiled
 from .model import Model
-from .plan import Plan
+from .plan import Plan, plan_for_count
 
 LARGEST_WHOLE = 1e15  # floats count exactly up to a little beyond this
-
-
-@dataclass(frozen=True)
-class Sawtooth:
-    """Marks a formula whose power is a sum over counts, and so zigzags as n grows.
-
-    tooth: a bound, on the z scale, on how far power can lie below its rising envelope: one step
-        of the count divided by the count's standard deviation. It tells the search where it is
-        safe to stop trying every n.
-    statistic: what the plot of outcomes shows, in terms of the sum's indices.
-    label: that statistic in words.
-    """
-
-    tooth: sympy.Expr
-    statistic: sympy.Expr
-    label: str
 
 
 def whole_range(values: Values) -> tuple[int, int]:
@@ -69,8 +52,8 @@ def best_whole(plan: Plan, values: Values) -> float:
 
 def first_on_sawtooth(plan: Plan, values: Values) -> float:
     """The smallest size that reaches the target, though some larger ones may not."""
-    if plan.unknown == "ratio":
-        return first_on_sawtooth(*in_terms_of_n2(plan, values)) / values["n"]
+    if (counting := plan_for_count(plan, values)).unknown != plan.unknown:
+        return first_on_sawtooth(counting, counting.bounded(values)) / scale(plan.unknown, values)
     first, last = whole_range(values)
 
     def hopeless(size: float) -> bool:
@@ -102,12 +85,6 @@ def steady_from(plan: Plan, values: Values, size: int) -> tuple[int | None, int 
         if surplus < -TOUCH:
             steady = int(tried) + 1
     return (steady if steady <= last else None), last
-
-
-def in_terms_of_n2(plan: Plan, values: Values) -> tuple[Plan, Values]:
-    """The same problem with the second group's size as the unknown, and that size's bounds."""
-    plan = plan.model.formula._model(values, "n2").plan("n2")
-    return plan, plan.bounded(values)
 
 
 def _tooth(plan: Plan, size: Cells, values: Values) -> float:

@@ -15,7 +15,8 @@ from sympy.printing.numpy import SciPyPrinter
 from ..errors import InputError
 from ..numeric.cells import Cells, Values
 from ..numeric.discrete import CountTable, likely_counts
-from .functions import Cdf, Part, Quantile, Special, binomial_pmf
+from .functions import binomial_pmf
+from .special import Cdf, Part, Quantile, Special
 
 
 class Compiled:
@@ -25,13 +26,20 @@ class Compiled:
         self.exprs = exprs
         self.names = sorted({s.name for expr in exprs for s in expr.free_symbols})
         self._by_arrays: dict[tuple[bool, ...], Callable[..., Sequence[Cells]]] = {}
+        self._by_types: dict[tuple[type, ...], Callable[..., Sequence[Cells]]] = {}
 
     def __call__(self, values: Values) -> Sequence[Cells]:
         args = [values[name] for name in self.names]
-        arrays = tuple([isinstance(arg, np.ndarray) for arg in args])
-        if arrays not in self._by_arrays:
-            self._by_arrays[arrays] = self._lambdify(arrays)
-        return self._by_arrays[arrays](*args)
+        types = tuple(map(type, args))  # quicker to look up than which of them are arrays
+        if (function := self._by_types.get(types)) is None:
+            arrays = tuple(issubclass(kind, np.ndarray) for kind in types)
+            if arrays not in self._by_arrays:
+                self._by_arrays[arrays] = self._lambdify(arrays)
+            function = self._by_types[types] = self._by_arrays[arrays]
+        return function(*args)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Compiled, self.exprs
 
     def _lambdify(self, arrays: tuple[bool, ...]) -> Callable[..., Sequence[Cells]]:
         array_names = {name for name, array in zip(self.names, arrays, strict=True) if array}
@@ -40,13 +48,18 @@ class Compiled:
         # Stand-ins keep lambdify from rebuilding, and so re-evaluating, the expressions.
         outputs = sympy.symbols(f"_out:{len(source)}")
         return sympy.lambdify(
-            [sympy.Symbol(name) for name in self.names],
+            [sympy.Symbol(_argument(name)) for name in self.names],
             list(outputs),
             modules=[printer.namespace],
             printer=lambda output: source[outputs.index(output)],
             use_imps=False,
             docstring_limit=0,
         )
+
+
+def _argument(name: str) -> str:
+    """A variable's name in generated code, where it must not hide `abs`, `float` or `numpy`."""
+    return f"_of_{name}"
 
 
 class _Printer(SciPyPrinter):
@@ -75,7 +88,7 @@ class _Printer(SciPyPrinter):
         if not isinstance(expr, Expr):
             return super()._print(expr, **options)
         if expr.is_Symbol:
-            return expr.name
+            return _argument(expr.name)
         if expr.is_Number or expr.is_NumberSymbol:
             return self._name(np.float64(expr))
         if expr in self._saved:
@@ -96,10 +109,10 @@ class _Printer(SciPyPrinter):
         if isinstance(expr, Quantile) and expr.args[0].as_coeff_Add()[0] == 1:
             return self._call(expr.upper, 1 - expr.args[0], *expr.args[1:])
         if isinstance(expr, Special):
-            return self._call(expr._imp_, *expr.args)
+            return self._call(expr.numeric, *expr.args)
         if isinstance(expr, sympy.Sum):
             total = outcome_sum(expr)
-            return f"{self._name(total)}({', '.join(total.names)})"
+            return f"{self._name(total)}({', '.join(map(_argument, total.names))})"
         # sympy may write a function's arguments in any order, so nothing is saved inside one.
         self._may_save, before = False, self._may_save
         code = super()._print(expr)

@@ -1,52 +1,252 @@
 """Rearrange an equation as one would by hand, so that the result still looks like the textbook's.
 
 `sympy.solve` expands everything, takes seconds and does not say which of its roots are false.
-Here each operation around the unknown is undone in turn, and each step that can create a false
-root records the condition that rules it out.
+Here each operation around the unknown is undone in turn and written down, and each step that can
+create a false root records the condition that rules it out.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import sympy
 from sympy import Abs, Add, Expr, Mul, Pow, S, Symbol
 
-from .functions import Cdf, Part, Quantile, part
+from .branch import STUCK, Branch, Step
+from .functions import opened
+from .notation import Quantity, plain_symbol
+from .polynomial import solve_polynomial
+from .special import Cdf, Part, Quantile, part
+from .tidy import tidied, tidy_signs
 
 _INVERSES = {
-    sympy.exp: sympy.log,
-    sympy.log: sympy.exp,
-    sympy.atanh: sympy.tanh,
-    sympy.tanh: sympy.atanh,
-    sympy.asin: sympy.sin,
+    sympy.exp: (sympy.log, "take the logarithm of both sides"),
+    sympy.log: (sympy.exp, "take the exponential of both sides"),
+    sympy.atanh: (sympy.tanh, "apply tanh to both sides"),
+    sympy.tanh: (sympy.atanh, "apply artanh to both sides"),
+    sympy.asin: (sympy.sin, "take the sine of both sides, which admits a false root"),
 }
 
 
+def isolate(lhs: Expr, rhs: Expr, x: Symbol, limitless: Sequence[Symbol] = ()) -> list[Branch]:
+    """Every candidate for x in lhs = rhs; none when there is no closed form.
+
+    limitless: symbols that are usually infinite. The answer is given as a correction for them.
+    """
+    branches = attempts(lhs, rhs, x, limitless)
+    return [] if any(branch.is_stuck for branch in branches) else branches
+
+
+def attempts(lhs: Expr, rhs: Expr, x: Symbol, limitless: Sequence[Symbol] = ()) -> list[Branch]:
+    """Like `isolate`, but a branch that gets stuck is kept, with its steps so far."""
+    first = []
+    if lhs.has(x) and rhs.has(x):
+        lhs, rhs = rhs - lhs, S.Zero
+        first = [Step(lhs, rhs, "bring everything to one side")]
+    elif rhs.has(x):
+        lhs, rhs = rhs, lhs
+    return [b.after(*first) for b in _Isolator(x, tuple(limitless)).solve(lhs, rhs)]
+
+
 @dataclass(frozen=True)
-class Branch:
-    """One candidate for the unknown."""
+class _Isolator:
+    """Its methods solve lhs = rhs, where only lhs holds x."""
 
-    value: Expr
-    nonnegative: tuple[Expr, ...] = ()  # it is a root only where all of these are ≥ 0
-    unproven: bool = False  # even then it may be false, so try it in the equation
-    doubt: Expr = S.NegativeOne  # positive where cancellation has eaten the value's digits
+    x: Symbol
+    limitless: tuple[Symbol, ...] = ()
 
-    def given(self, expr: Expr) -> "Branch":
-        """This branch, valid only where `expr` ≥ 0."""
-        signed = Mul(*(f for f in Mul.make_args(expr) if not _never_negative(f)))
-        return self if signed == 1 else replace(self, nonnegative=(*self.nonnegative, signed))
+    def solve(self, lhs: Expr, rhs: Expr) -> list[Branch]:
+        x = self.x
+        holders = (p for p in lhs.atoms(Part) if not lhs.xreplace({p: sympy.Dummy()}).has(x))
+        if (holder := max(holders, key=sympy.count_ops, default=None)) is not None and lhs.has(x):
+            y = _stand_in(holder)
+            branches = self._by_way_of(holder, y, lhs.xreplace({holder: y}), rhs)
+            if not any(branch.is_stuck for branch in branches):
+                return branches
+        gathered = _gather(lhs, x)
+        reason = "take out {} where the terms share it"
+        if any(named.has(x) for named in lhs.atoms(Part)):
+            reason = "write out the parts that hold {}"
+        found = self._undo(lhs, rhs) if gathered == lhs else self.then(gathered, rhs, reason, x)
+        return [self._finished(branch) for branch in found]
+
+    def _finished(self, branch: Branch) -> Branch:
+        if branch.is_stuck or (value := tidied(branch.value, self.limitless)) == branch.value:
+            return branch
+        return branch.then(Branch(value, steps=(Step(self.x, value, "simplify"),)))
+
+    def then(self, lhs: Expr, rhs: Expr, reason: str, about: Expr = None) -> list[Branch]:
+        return [branch.after(Step(lhs, rhs, reason, about)) for branch in self._undo(lhs, rhs)]
+
+    def _by_way_of(self, named: Part, y: Symbol, lhs: Expr, rhs: Expr) -> list[Branch]:
+        """Solve for the named part, for which y stands in lhs, and then for x within it."""
+        found = []
+        for first in _Isolator(y, self.limitless).solve(lhs, rhs):
+            first = first.shown_with({y: named})
+            if first.is_stuck:
+                return [first]
+            known, definition = named.func(first.value), named.args[0]
+            recall = Step(definition, known, "go back to what {} stands for", named)
+            found += [first.then(b.after(recall)) for b in self.solve(definition, known)]
+        return found
+
+    def _undo(self, lhs: Expr, rhs: Expr) -> list[Branch]:
+        x = self.x
+        if lhs == x:
+            return [Branch(rhs)]
+        if not lhs.has(x):  # it has cancelled
+            return [STUCK]
+        if isinstance(lhs, Add | Mul):
+            return self._undo_arithmetic(lhs, rhs)
+        inner, *others = lhs.args
+        if isinstance(lhs, Pow) and not inner.has(x):
+            exponent = sympy.log(rhs) / sympy.log(inner)
+            return self.then(lhs.exp, exponent, "take logarithms, and divide by that of {}", inner)
+        if any(other.has(x) for other in others):
+            return [STUCK]
+        if isinstance(lhs, Pow):
+            return self._undo_power(inner, lhs.exp, rhs)
+        if isinstance(lhs, Abs):
+            cases = (self.then(inner, sign * rhs, reason, inner) for sign, reason in _CASES)
+            return [branch.given(rhs) for case in cases for branch in case]
+        if isinstance(lhs, Quantile):
+            undone = lhs.cdf(rhs, *others)
+            return self.then(inner, undone, f"apply {_letter(undone)} to both sides")
+        if isinstance(lhs, Cdf) and lhs.quantile:
+            reason = f"apply {_letter(lhs)}⁻¹ to both sides"
+            return self.then(inner, lhs.quantile(rhs, *others), reason)
+        if lhs.func in _INVERSES:
+            inverse, reason = _INVERSES[lhs.func]
+            branches = self.then(inner, inverse(rhs), reason)
+            return [replace(b, unproven=True) if lhs.func is sympy.asin else b for b in branches]
+        return [STUCK]
+
+    def _undo_arithmetic(self, lhs: Add | Mul, rhs: Expr) -> list[Branch]:
+        rest, held = lhs.as_independent(self.x, as_Add=lhs.is_Add)
+        if held == lhs:
+            if lhs.is_Mul and all(f.is_Pow and abs(f.exp) == S.Half for f in lhs.args):
+                return [b.given(rhs) for b in self.then(lhs**2, rhs**2, "square both sides")]
+            return self._repeated(lhs, rhs)
+        if lhs.is_Add:
+            if held.is_Mul and held.could_extract_minus_sign():
+                return self.then(-held, rest - rhs, "subtract both sides from {}", rest)
+            if all(term.could_extract_minus_sign() for term in Add.make_args(rest)):
+                return self.then(held, rhs - rest, "add {} to both sides", -rest)
+            return self.then(held, rhs - rest, "subtract {} from both sides", rest)
+        if rest == -1:
+            return self.then(held, tidy_signs(-rhs), "change the sign of both sides")
+        over, under = sympy.fraction(rest)
+        if over == 1:
+            return self.then(held, tidy_signs(rhs / rest), "multiply both sides by {}", under)
+        return self.then(held, tidy_signs(rhs / rest), "divide both sides by {}", rest)
+
+    def _undo_power(self, base: Expr, exponent: Expr, rhs: Expr) -> list[Branch]:
+        root = rhs ** (1 / exponent)
+        reason = _UNDOING_POWERS.get(exponent, "raise both sides to the power {}")
+        if abs(exponent) == 1:
+            return self.then(base, root, reason)
+        if not exponent.is_even:
+            return [b.given(rhs) for b in self.then(base, root, reason, 1 / exponent)]
+        if base.is_nonnegative:
+            return self.then(base, root, reason, 1 / exponent)
+        return [
+            branch
+            for sign, word in ((1, "positive"), (-1, "negative"))
+            for branch in self.then(base, sign * root, f"{reason}; the {word} one", 1 / exponent)
+        ]
+
+    def _repeated(self, lhs: Expr, rhs: Expr) -> list[Branch]:
+        """x occurs several times: clear |·| and one square root, then solve up to a quadratic."""
+        x = self.x
+        if any(f.has(x) for f in lhs.atoms(sympy.Function) if not isinstance(f, Abs)):
+            return [STUCK]
+        if (found := self._as_a_ratio(lhs, rhs) or self._as_a_correction(lhs, rhs)) is not None:
+            return found
+        for size in (f for f in sympy.ordered(lhs.atoms(Abs)) if f.has(x)):
+            (inner,) = size.args
+            return [
+                b.given(sign * inner.xreplace({x: b.value}))
+                for sign, reason in _CASES
+                for b in self.then(lhs.xreplace({size: sign * inner}), rhs, reason, inner)
+            ]
+        lhs = lhs.replace(lambda e: e.is_Mul, lambda e: _merge_roots(e, x))
+        roots = {p for p in lhs.atoms(Pow) if p.has(x) and not p.exp.is_Integer}
+        bases = {p.base for p in roots}
+        if any(not p.exp.is_Rational or p.exp.q != 2 for p in roots) or len(bases - {x}) > 1:
+            return [STUCK]
+        if x.is_positive and x in bases:
+            return self._in_its_root(lhs, rhs)
+        return [STUCK] if len(bases) > 1 else solve_polynomial(lhs, rhs, x, bool(roots))
+
+    def _in_its_root(self, lhs: Expr, rhs: Expr) -> list[Branch]:
+        named = part("root_y", "y", sympy.sqrt(self.x))
+        y = _stand_in(named)
+        found = []
+        for b in _Isolator(y).then(lhs.xreplace({self.x: y**2}), rhs, "put it in terms of {}", y):
+            squared = Branch(b.value**2, steps=(Step(self.x, b.value**2, "square both sides"),))
+            b = b.shown_with({y: named})
+            found.append(b if b.is_stuck else b.given(b.value).then(squared))
+        return found
+
+    def _as_a_ratio(self, lhs: Expr, rhs: Expr) -> list[Branch] | None:
+        """If x matters only through the ratio of two sums, as OR − 1 to OR + 1, find that first."""
+        sums = [e for e in sympy.ordered(lhs.atoms(Add)) if self.x in e.args]
+        bottoms = [e for e in sums if e.is_positive]
+        rational = lhs.is_rational_function(self.x)  # which needs no help
+        if rational or len(sums) != 2 or not bottoms or _degree(lhs, sums, self.x) != 0:
+            return None
+        (top,) = set(sums) - {bottoms[-1]}
+        named = part("ratio_d", "d", top / bottoms[-1])
+        y = _stand_in(named)
+        lhs = lhs.xreplace({top: y, bottoms[-1]: S.One})
+        reason = "divide above and below by {}, which leaves the unknown in one named part"
+        step = Step(lhs.xreplace({y: named}), rhs, reason, bottoms[-1])
+        return [branch.after(step) for branch in self._by_way_of(named, y, lhs, rhs)]
+
+    def _as_a_correction(self, lhs: Expr, rhs: Expr) -> list[Branch] | None:
+        """Name the answer that holds when the limitless symbols are infinite, and go on from it."""
+        simple = lhs.xreplace(dict.fromkeys(self.limitless, S.Infinity))
+        if simple == lhs or rhs.has(*self.limitless) or simple not in (self.x, 1 / self.x):
+            return None
+        latex = f"{getattr(self.x, 'latex', self.x.name)}_0"
+        named = part("unlimited", latex, tidied(simple.xreplace({self.x: rhs})))
+        reason = f"name the answer for an infinite {plain_symbol(self.limitless[0].latex)}, {{}}"
+        return _Isolator(self.x).then(lhs, simple.xreplace({self.x: named}), reason, named)
 
 
-def isolate(lhs: Expr, rhs: Expr, x: Symbol) -> list[Branch]:
-    """Every candidate for x in lhs = rhs; none when there is no closed form."""
-    if rhs.has(x):
-        lhs, rhs = (rhs - lhs, S.Zero) if lhs.has(x) else (rhs, lhs)
-    return _undo(_gather(lhs, x), rhs, x) if lhs.has(x) else []
+_CASES = (
+    (1, "of the two cases for {}, take the one where it is positive"),
+    (-1, "of the two cases for {}, take the one where it is negative"),
+)
+_UNDOING_POWERS = {
+    -S.One: "turn both sides upside down",
+    S(2): "take the square root of both sides",
+    S(-2): "turn both sides upside down and take the square root",
+    S.Half: "square both sides",
+    -S.Half: "turn both sides upside down and square them",
+}
 
 
-def _never_negative(factor: Expr) -> bool:
-    if isinstance(factor, Pow):
-        return abs(factor.exp) == S.Half or _never_negative(factor.base)
-    return isinstance(factor, Abs) or bool(factor.is_nonnegative)
+def _stand_in(named: Part) -> Symbol:
+    sign = "positive" if opened(named).is_positive else "real"
+    return Quantity(f"_{named.func.__name__}", named.legend[0], **{sign: True})
+
+
+def _letter(function: Expr) -> str:
+    return plain_symbol(getattr(function, "legend", (r"\Phi",))[0].partition("_")[0])
+
+
+def _degree(expr: Expr, sums: list[Expr], x: Symbol) -> Expr:
+    """The power of k by which expr grows when both sums are multiplied by k; NaN if none."""
+    if expr in sums:
+        return S.One
+    if not expr.has(x):
+        return S.Zero
+    degrees = [_degree(arg, sums, x) for arg in expr.args]
+    if expr.is_Mul:
+        return Add(*degrees)
+    if expr.is_Pow and not expr.exp.has(x):
+        return degrees[0] * expr.exp
+    return degrees[0] if isinstance(expr, Add | Abs) and len(set(degrees)) == 1 else S.NaN
 
 
 def _gather(expr: Expr, x: Symbol) -> Expr:
@@ -63,72 +263,6 @@ def _gather(expr: Expr, x: Symbol) -> Expr:
     return expr
 
 
-def _undo(lhs: Expr, rhs: Expr, x: Symbol) -> list[Branch]:
-    """Solve lhs = rhs, where only lhs holds x."""
-    if lhs == x:
-        return [Branch(rhs)]
-    if isinstance(lhs, Add | Mul):
-        rest, held = lhs.as_independent(x, as_Add=lhs.is_Add)
-        if held != lhs:
-            return _undo(held, rhs - rest if lhs.is_Add else _tidy(rhs / rest), x)
-        if lhs.is_Mul and all(f.is_Pow and abs(f.exp) == S.Half for f in lhs.args):
-            return [b.given(rhs) for b in _undo(lhs**2, rhs**2, x)]
-        return _solve_algebraic(lhs, rhs, x)
-    inner, *others = lhs.args
-    if isinstance(lhs, Pow) and not inner.has(x):
-        return _undo(lhs.exp, sympy.log(rhs) / sympy.log(inner), x)
-    if any(other.has(x) for other in others):
-        return []
-    if isinstance(lhs, Pow):
-        return _undo_power(inner, lhs.exp, rhs, x)
-    if isinstance(lhs, Abs):
-        return [b.given(rhs) for sign in (1, -1) for b in _undo(inner, sign * rhs, x)]
-    if isinstance(lhs, Quantile):
-        return _undo(inner, lhs.cdf(rhs, *others), x)
-    if isinstance(lhs, Cdf) and lhs.quantile:
-        return _undo(inner, lhs.quantile(rhs, *others), x)
-    if lhs.func in _INVERSES:
-        branches = _undo(inner, _INVERSES[lhs.func](rhs), x)
-        return [replace(b, unproven=True) if lhs.func is sympy.asin else b for b in branches]
-    return []
-
-
-def _undo_power(base: Expr, exponent: Expr, rhs: Expr, x: Symbol) -> list[Branch]:
-    root = rhs ** (1 / exponent)
-    if abs(exponent) == 1:
-        return _undo(base, root, x)
-    if exponent.is_even:
-        signs = (1,) if base.is_nonnegative else (1, -1)
-        return [b for sign in signs for b in _undo(base, sign * root, x)]
-    return [b.given(rhs) for b in _undo(base, root, x)]
-
-
-def _tidy(expr: Expr) -> Expr:
-    """(a − b)/(−c − d) as (b − a)/(c + d), and −(a − b)/c as (b − a)/c."""
-    sums = [f for f in Mul.make_args(expr) if _negative_terms(f)]
-    rest = Mul(*(f for f in Mul.make_args(expr) if f not in sums))
-    for place, factor in enumerate(sums):
-        if all(_negative_terms(factor)):
-            sums[place], rest = _negated(factor), -rest
-    mixed = [place for place, factor in enumerate(sums) if any(_negative_terms(factor))]
-    if mixed and rest.could_extract_minus_sign():
-        sums[mixed[-1]], rest = _negated(sums[mixed[-1]]), -rest
-    return Mul(rest, *sums)
-
-
-def _negative_terms(factor: Expr) -> list[bool]:
-    """For a sum or its reciprocal, which terms are subtracted; empty for anything else."""
-    base, exponent = factor.as_base_exp()
-    if not base.is_Add or abs(exponent) != 1:
-        return []
-    return [term.could_extract_minus_sign() for term in base.args]
-
-
-def _negated(factor: Expr) -> Expr:
-    base, exponent = factor.as_base_exp()
-    return (-base) ** exponent
-
-
 def _merge_roots(product: Mul, x: Symbol) -> Expr:
     """√p·√(1 − p), into which sympy splits the root, as √(p − p²)."""
     for exponent in (S.Half, -S.Half):
@@ -137,112 +271,3 @@ def _merge_roots(product: Mul, x: Symbol) -> Expr:
             inside = sympy.expand(Mul(*(root.base for root in roots)))
             return Mul(inside**exponent, *(f for f in product.args if f not in roots))
     return product
-
-
-def _solve_algebraic(lhs: Expr, rhs: Expr, x: Symbol) -> list[Branch]:
-    """x occurs several times: clear |·| and one square root, then solve up to a quadratic."""
-    if any(f.has(x) for f in lhs.atoms(sympy.Function) if not isinstance(f, Abs)):
-        return []
-    for size in (f for f in sympy.ordered(lhs.atoms(Abs)) if f.has(x)):
-        return [
-            b.given(sign * size.args[0].xreplace({x: b.value}))
-            for sign in (1, -1)
-            for b in _undo(lhs.xreplace({size: sign * size.args[0]}), rhs, x)
-        ]
-    lhs = lhs.replace(lambda e: e.is_Mul, lambda e: _merge_roots(e, x))
-    roots = {p for p in lhs.atoms(Pow) if p.has(x) and not p.exp.is_Integer}
-    if any(not p.exp.is_Rational or p.exp.q != 2 for p in roots):
-        return []
-    if len({p.base for p in roots} - {x}) > 1:
-        return []
-    if x.is_positive and any(p.base == x for p in roots):
-        y = sympy.Dummy(positive=True)
-        branches = _undo(lhs.xreplace({x: y**2}), rhs, y)
-        return [replace(b.given(b.value), value=b.value**2) for b in branches]
-    if len({p.base for p in roots}) > 1:
-        return []
-
-    hidden: dict[Expr, Symbol] = {}
-    masked = _mask(lhs, x, hidden) - _mask(rhs, x, hidden)
-    if roots:
-        masked = _square_out(masked, x)
-    shown = {mask: expr for expr, mask in hidden.items()}
-    factors = [f for f, _ in sympy.factor_list(masked.as_numer_denom()[0])[1] if f.has(x)]
-    polynomials = [sympy.Poly(f, x) for f in factors if f != x]
-    if any(p.degree() > 2 for p in polynomials):
-        return []
-    return [
-        Branch(value, unproven=bool(roots), doubt=doubt)
-        for polynomial in polynomials
-        for value, doubt in _polynomial_roots(polynomial, shown)
-    ]
-
-
-def _mask(expr: Expr, x: Symbol, hidden: dict[Expr, Symbol]) -> Expr:
-    """Hide what does not hold x behind plain symbols, so that expanding leaves it whole."""
-    if expr.has(x):
-        if isinstance(expr, Mul):
-            rest, held = expr.as_independent(x, as_Add=False)
-            return _mask(rest, x, hidden) * Mul(*(_mask(f, x, hidden) for f in Mul.make_args(held)))
-        return expr if expr.is_Atom else expr.func(*(_mask(arg, x, hidden) for arg in expr.args))
-    coefficient, rest = expr.as_coeff_Mul()
-    if rest.is_Atom or (rest.is_Add and (rest + 1).is_Symbol):
-        return expr
-    over, under = sympy.fraction(rest)
-    if under != 1:
-        return coefficient * _mask(over, x, hidden) / _mask(under, x, hidden)
-    return coefficient * hidden.setdefault(rest, Symbol(f"_{len(hidden)}", real=True))
-
-
-def _square_out(expr: Expr, x: Symbol) -> Expr:
-    """a + b√q = 0 as a² − b²q = 0."""
-    powers = [p for p in expr.atoms(Pow) if p.has(x) and not p.exp.is_Integer]
-    root, inside = sympy.Dummy(), powers[0].base
-    linear = expr.xreplace({p: root ** (2 * p.exp) for p in powers}).as_numer_denom()[0]
-    terms = sympy.Poly(linear, root).terms()
-    a, b = (Add(*(c * inside ** (k // 2) for (k,), c in terms if k % 2 == odd)) for odd in (0, 1))
-    return a**2 - b**2 * inside
-
-
-def _polynomial_roots(polynomial: sympy.Poly, shown: dict[Symbol, Expr]) -> list[tuple[Expr, Expr]]:
-    """Each root of a linear or quadratic polynomial, with its `Branch.doubt`."""
-
-    def compact(expr: Expr) -> Expr:
-        return _tidy(_pull_common(sympy.factor(expr).xreplace(shown)))
-
-    coefficients = polynomial.all_coeffs()
-    if len(coefficients) == 2:
-        return [(_tidy(compact(-coefficients[1]) / compact(coefficients[0])), S.NegativeOne)]
-    if compact(coefficients[0]).could_extract_minus_sign():
-        coefficients = [-c for c in coefficients]
-    a, b, c = coefficients
-    # The usual (−b ± √(b² − 4ac))/2a, with the 2 cancelled where b is even.
-    two, b = (1, b / 2) if b.as_content_primitive()[0] % 2 == 0 else (2, b)
-    number, factors = sympy.factor_list(b**2 - two**2 * a * c)
-    squares, middle = Mul(*(f ** (k // 2) for f, k in factors)), _named_if_long("A", compact(-b))
-    if squares == 1:
-        spread = sympy.sqrt(middle**2 + _tidy(two**2 * compact(a) * compact(-c)))
-    else:
-        # A square left under the root would let rounding push a double root's zero below zero.
-        inside = compact(number * Mul(*(f for f, k in factors if k % 2)))
-        spread = squares.xreplace(shown) * sympy.sqrt(_named_if_long("B", inside))
-    tops = [middle + sign * spread for sign in (1, -1)]
-    return [
-        (_pull_common(top) / _pull_common(two * compact(a)), middle**2 / 10**8 - top**2)
-        for top in tops
-    ]
-
-
-def _named_if_long(name: str, expr: Expr) -> Expr:
-    """Keeps a quadratic's root short enough to read on one line."""
-    return part(name, name, expr) if sympy.count_ops(expr) > 14 else expr
-
-
-def _pull_common(expr: Expr) -> Expr:
-    """Take the factors that all terms share out of each outermost sum."""
-    if expr.is_Mul:
-        return Mul(*map(_pull_common, expr.args))
-    if not expr.is_Add:
-        return expr
-    shared = set.intersection(*(set(Mul.make_args(term)) for term in expr.args)) - {S.NegativeOne}
-    return Mul(*shared, Add(*(term / Mul(*shared) for term in expr.args)))

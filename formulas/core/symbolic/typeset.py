@@ -11,13 +11,14 @@ from typing import Any
 import sympy
 from sympy import Abs, Add, Expr, Mul, Pow, S
 
-from ..symbolic.functions import Part, Quantile, Special
-from ..symbolic.notation import is_compound, plain_symbol
-from .numbers import typeset_number
+from ..text.numbers import typeset_number
+from .notation import is_compound, plain_symbol
+from .special import COEFFICIENT, Part, Quantile, Special
 
 # How tightly written mathematics holds together; looser than its place needs means brackets.
 SUM, PRODUCT, POWER, ATOM = range(4)
 _NAMES = {sympy.log: "ln", sympy.atanh: "artanh", sympy.asin: "arcsin"}
+_TEX_OPERATORS = {"ln", "exp", "min", "max", "sin", "cos", "tan", "arcsin", "sinh", "cosh", "tanh"}
 
 
 @lru_cache(maxsize=1024)
@@ -39,7 +40,8 @@ def inside_out(expr: Expr) -> tuple[Expr, ...]:
 
 def definitions(exprs: tuple[Expr, ...], latex: bool) -> list[str]:
     parts = {node: None for expr in exprs for node in inside_out(expr) if isinstance(node, Part)}
-    return [f"{typeset(part, latex)} = {typeset(part.args[0], latex)}" for part in parts]
+    ordered = sorted(parts, key=_coefficients)
+    return [f"{typeset(part, latex)} = {typeset(part.args[0], latex)}" for part in ordered]
 
 
 class Equation(sympy.Eq):
@@ -48,7 +50,10 @@ class Equation(sympy.Eq):
     def __new__(cls, lhs: Expr, rhs: Expr, **options: Any) -> "Equation":
         return super().__new__(cls, lhs, rhs, **{"evaluate": False} | options)
 
-    def _latex(self, printer: Any = None) -> str:
+    def _latex(self, printer: Any) -> str:
+        return self.latex()
+
+    def latex(self) -> str:
         stated = f"{typeset(self.lhs, True)} = {typeset(self.rhs, True)}"
         where = r",\quad ".join(definitions(self.args, latex=True))
         if not where:
@@ -79,10 +84,10 @@ class _Writer:
             text = symbol if self.latex else plain_symbol(symbol)
             return text, SUM if is_compound(symbol) else ATOM
         if isinstance(expr, Add):
-            shares = {term.as_coeff_Mul()[0] for term in expr.args}
-            if len(shares) == 1 and (share := shares.pop()).is_Rational and share.q > 1:
-                # sympy spreads (a + b)/2 into a/2 + b/2.
-                return self._product(Mul(share, expr / share, evaluate=False))
+            sizes = {abs(term.as_coeff_Mul()[0]) for term in expr.args}
+            if len(sizes) == 1 and (size := sizes.pop()).is_Rational and size != 1:
+                # sympy spreads 2(1 − a) into 2 − 2a, and (a + b)/2 into a/2 + b/2.
+                return self._product(Mul(size, expr / size, evaluate=False))
             return self._sum(expr), SUM
         if expr.is_Mul or expr.is_Rational or (expr.is_Pow and _belongs_in_product(expr)):
             return self._product(expr)
@@ -98,9 +103,10 @@ class _Writer:
         if isinstance(expr, sympy.Function | sympy.Max | sympy.Min) and not expr.is_Piecewise:
             name = _NAMES.get(expr.func, expr.func.__name__.lower())
             arguments = self._bracket(", ".join(map(self.write, expr.args)))
-            return (rf"\operatorname{{{name}}}" if self.latex else name) + arguments, PRODUCT
+            return (_operator(name) if self.latex else name) + arguments, PRODUCT
         expr = expr.xreplace({k: sympy.Float(x, 6) for k, x in self.numbers.items()})
-        return (sympy.latex(expr) if self.latex else str(expr)), ATOM if expr.is_Atom else SUM
+        text = _sympy_latex(expr) if self.latex else str(expr)
+        return text, ATOM if expr.is_Atom else SUM
 
     def _sum(self, expr: Add) -> str:
         gap = "" if self.inline else " "
@@ -149,6 +155,8 @@ class _Writer:
 
     def _power(self, base: Expr, exponent: Expr) -> str:
         written = self.write(base, ATOM)
+        if self.latex and isinstance(base, Quantile) and base not in self.numbers:
+            written = self._bracket(written)  # or the square would seem to be the subscript's
         if self.latex:
             return f"{{{written}}}^{{{self.write(exponent)}}}"
         return f"{written}²" if exponent == 2 else f"{written}^{self.write(exponent, ATOM)}"
@@ -173,12 +181,33 @@ class _Writer:
         return " ".join([*signs, self.write(expr.function, PRODUCT)])
 
 
+def _operator(name: str) -> str:
+    r"""An upright function name, without the \operatorname that GitHub refuses to typeset."""
+    return rf"\{name}" if name in _TEX_OPERATORS else rf"\mathrm{{{name}}}".replace("_", r"\_")
+
+
+def _sympy_latex(expr: Expr) -> str:
+    return sympy.latex(expr).replace(r"\operatorname{", r"\mathrm{")
+
+
+def _is_root(expr: Expr) -> bool:
+    return bool(expr.is_Pow and expr.exp == S.Half)
+
+
 def _belongs_in_product(power: Pow) -> bool:
     return bool(power.exp.is_Number and (power.exp < 0 or power.exp == S.Half))
 
 
+def _coefficients(expr: Expr) -> list[str]:
+    """Which of a quadratic's A, B and C this is, or is a product of."""
+    bases = (factor.as_base_exp()[0] for factor in Mul.make_args(expr))
+    return sorted(b.func.__name__ for b in bases if b.func.__name__.startswith(COEFFICIENT))
+
+
 def _names(expr: Expr) -> tuple[bool, list[str]]:
     """Sorts α before β, and the first group before the second."""
+    if letters := _coefficients(expr):
+        return True, letters if len(letters) == 1 else ["~"]  # B² comes before 4AC
     names = sorted(symbol.name for symbol in expr.free_symbols)
     return "alpha" not in names, names
 
@@ -187,10 +216,18 @@ def _names(expr: Expr) -> tuple[bool, list[str]]:
 def _ordered_terms(expr: Add) -> list[tuple[bool, Expr]]:
     """Each term as (is it subtracted, its size): 1 − p and 1 + 1/k, but OR + 1."""
     constant, rest = expr.as_coeff_Add()
-    terms = sorted(Add.make_args(rest), key=_names)
+    terms = sorted(Add.make_args(rest), key=lambda e: (_is_root(e), _names(e)))
+    if not constant and all(map(_coefficients, terms)):  # Ax² − Bx + C keeps its order
+        signs = [term.could_extract_minus_sign() for term in terms]
+        if not signs[0]:
+            return [
+                (sign, -term if sign else term) for sign, term in zip(signs, terms, strict=True)
+            ]
     minus = [(True, -term) for term in terms if term.could_extract_minus_sign()]
     plus = [(False, term) for term in terms if not term.could_extract_minus_sign()]
-    if constant > 0 and (minus or any(_fraction(term)[2] for term in terms)):
+    if constant > 0 and (
+        minus or any(_fraction(e)[2] or _is_root(e) or isinstance(e, Part) for e in terms)
+    ):
         return [(False, constant), *minus, *plus]
     return [*plus, *minus, *([(bool(constant < 0), abs(constant))] if constant else [])]
 

@@ -11,16 +11,19 @@ import numpy as np
 import sympy
 
 from ..catalog import find
-from ..core.display.document import Block, Displayed, Text
-from ..core.display.numbers import listed, number
+from ..core.declaration.allocation import COUNTS
+from ..core.declaration.terms import check_own_name
 from ..core.errors import FormulaError, InputError
 from ..core.formula import Formula
 from ..core.reading import read_count, read_number
 from ..core.solution import Solution
-from ..core.solving.inputs import check_name
+from ..core.solving.model import vanishing_defaults
+from ..core.solving.single import worked_example
 from ..core.symbolic.functions import in_large_samples
+from ..core.text.document import Block, Displayed, Text
+from ..core.text.numbers import listed, number
+from ..core.typed import is_count, read_typed
 from ..core.variable import Variable
-from .typed import is_count, read_typed
 
 _CHOICES = {"power": (0.8, 0.85, 0.9, 0.95), "alpha": (0.01, 0.05, 0.05, 0.1), "sides": (1, 2, 2)}
 _SPREADS = ("sd", "sd1", "sd2")
@@ -45,7 +48,7 @@ class Feedback(Displayed):
     def __bool__(self) -> bool:
         return self.correct
 
-    def _blocks(self, latex: bool) -> list[Block]:
+    def blocks(self, latex: bool) -> list[Block]:
         return [Text(self.message, "answer" if self.correct else "note")]
 
 
@@ -54,28 +57,36 @@ class Exercise(Displayed):
 
     def __init__(self, solution: Solution, seed: int | str) -> None:
         self._solution, self.seed = solution, seed
-        self.formula, self.unknown = solution.formula, solution.unknown
+        self.formula, self.unknown = find(solution.formula), solution.unknown
         self.inputs = solution.inputs
-        self._variable = self.formula._all_variables[self.unknown]
+        self._variable = self.formula.unknowns[self.unknown]
         self._counts = is_count(self._variable)
         self._answer = self._answer_of(solution)
-        # Two decimals for a power, and about three digits for anything else.
-        slack = 0.005 if self.unknown == "power" else 0.01 * abs(self._answer)
-        self._tolerance = 0 if self._counts else slack
+        # Rounding as `_precision` asks moves an answer by no more than the tolerance.
+        if self._counts:
+            self._precision, self._tolerance = "Give a whole number; it must be exact.", 0.0
+        elif self.unknown == "power":
+            self._precision = "Give at least two decimals; within 0.005 is marked right."
+            self._tolerance = 0.005
+        else:
+            self._precision = "Give at least three significant digits; within 1% is marked right."
+            self._tolerance = 0.01 * abs(self._answer)
 
     @property
     def question(self) -> str:
-        variables = self.formula._all_variables
+        variables = self.formula.unknowns
         given = [
             f"{variables[name].meaning} = {number(x, 6)}"
             for name, x in self.inputs.items()
-            if name != "sides" and (name, x) not in self.formula._vanishing_defaults
+            if name != "sides" and (name, x) not in vanishing_defaults(self.formula)
         ]
         sides = {1: " The test is one-sided.", 2: " The test is two-sided."}
         solution = self._solution
+        better = " Higher is better." if self.formula.lower_is_better else ""
         asked = f"Find {self._variable.text}, the {self._variable.meaning}."
         if self.unknown == "n":
-            each = " in each group" if len(solution.sizes) > 1 else ""
+            which = " in each group" if len(set(solution.sizes)) == 1 else " in the first group"
+            each = which if len(solution.sizes) > 1 else ""
             asked = f"How many {self.formula.unit} are needed{each}?"
         elif len(solution.roots) > 1:
             asked += (
@@ -83,8 +94,12 @@ class Exercise(Displayed):
             )
         return (
             f"Method: {self.formula.title}. Given: {'; '.join(given)}."
-            f"{sides.get(int(self.inputs.get('sides', 0)), '')} {asked}"
+            f"{sides.get(int(self.inputs.get('sides', 0)), '')}{better} {asked} {self._precision}"
         )
+
+    def accepted(self) -> tuple[list[float], float]:
+        """The right answer and then those of the usual mistakes, and how near each must be."""
+        return [self._answer, *(mistake.value for mistake in self._mistakes)], self._tolerance
 
     def solution(self) -> Solution:
         return self._solution
@@ -114,15 +129,18 @@ class Exercise(Displayed):
             return "Nearly: that is the unrounded value. Round it up to a whole number."
         if self._variable.high == 1 and self._same(x / 100, self._answer):
             return "Nearly: that is the percentage. Give it as a share between 0 and 1."
+        if not self._counts and x and any(x == round(self._answer, k) for k in range(-15, 16)):
+            return f"Nearly: that is rounded too far. {self._precision}"
         if abs(x - self._answer) < 0.02 * abs(self._answer):
             return "Very close. Keep more decimals along the way, and round only at the end."
         return f"Not quite: that is too {'high' if x > self._answer else 'low'}. Check each input."
 
     def _same(self, x: float, y: float) -> bool:
-        return abs(x - y) <= self._tolerance
+        # In floating point 0.88 − 0.875 is a hair over 0.005.
+        return abs(x - y) <= self._tolerance * (1 + 1e-9)
 
     def _answer_of(self, solution: Solution) -> float:
-        sizes = dict(zip(("n", "n2"), solution.sizes, strict=False))
+        sizes = dict(zip(COUNTS, solution.sizes, strict=False))
         return sizes.get(self.unknown, solution.value)
 
     @cached_property
@@ -154,7 +172,7 @@ class Exercise(Displayed):
             known = "You used z in the place of t, as if the standard deviation were known."
             slips.append(("z for t", normal, {}, known))
         for name, method, changed, explanation in slips:
-            kept = {k: x for k, x in (inputs | changed).items() if k in method._all_variables}
+            kept = {k: x for k, x in (inputs | changed).items() if k in method.unknowns}
             if method is formula and not changed:
                 continue
             try:
@@ -164,7 +182,7 @@ class Exercise(Displayed):
             except FormulaError:
                 continue
 
-    def _blocks(self, latex: bool) -> list[Block]:
+    def blocks(self, latex: bool) -> list[Block]:
         return [
             Text(f"Exercise ({self.formula.name}, seed {self.seed})", "heading"),
             Text(self.question),
@@ -174,13 +192,13 @@ class Exercise(Displayed):
 def exercise(formula: Formula | str, seed: int | str = 0, unknown: str = "n") -> Exercise:
     """A problem with its own numbers. The same seed, a number or a name, gives the same problem."""
     formula = find(formula)
-    check_name(formula, unknown)
+    check_own_name(formula, unknown)
     if unknown == "sides":
         raise InputError("sides has only two values, so it makes no exercise. Choose another.")
     seed = seed if isinstance(seed, str) else read_count("seed", seed, 0)
     # Only random() is promised to give the same numbers in every version of Python.
     draw = random.Random(f"{formula.name} {unknown} {seed}").random
-    largest = (3 if formula.sawtooth else 10) * formula._worked_example.n
+    largest = (3 if formula.sawtooth else 10) * worked_example(formula).sizes[0]
     for _ in range(200):
         try:
             sized = formula.solve("n", **_scenario(formula, draw))
@@ -189,7 +207,7 @@ def exercise(formula: Formula | str, seed: int | str = 0, unknown: str = "n") ->
             if unknown == "n":
                 return Exercise(sized, seed)
             inputs = {**sized.inputs, "n": max(round(sized.n * (0.7 + 0.5 * draw())), 2)}
-            del inputs[unknown if unknown in inputs else "ratio"]
+            del inputs[formula.allocation.stands_for(unknown)]
             return Exercise(formula.solve(unknown, **inputs), seed)
         except FormulaError:
             continue
@@ -201,7 +219,7 @@ def exercise(formula: Formula | str, seed: int | str = 0, unknown: str = "n") ->
 
 def _scenario(formula: Formula, draw: Any) -> dict[str, Any]:
     """The worked example, with each number moved a little and rounded as a protocol would."""
-    worked = formula._worked_example.inputs
+    worked = worked_example(formula).question.inputs
     # A standard deviation of 1 equals its own square, which would hide a common mistake.
     spread = next((worked[name] for name in _SPREADS if name in worked), None)
     unit = 1 if spread is None else (3 + 12 * draw()) / spread
@@ -210,7 +228,7 @@ def _scenario(formula: Formula, draw: Any) -> dict[str, Any]:
         variable = formula.variables[name]
         if name in _CHOICES:
             x = _CHOICES[name][int(draw() * len(_CHOICES[name]))]
-        elif (name, x) not in formula._vanishing_defaults:
+        elif (name, x) not in vanishing_defaults(formula):
             x *= math.exp(0.6 * (draw() - 0.5))
             x *= unit if name in (*_SPREADS, "delta", "margin") else 1
             x = float(f"{x:.2g}")

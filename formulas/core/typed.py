@@ -3,16 +3,19 @@
 import math
 import re
 import unicodedata
+from decimal import Decimal
 
-from ..core.errors import InputError
-from ..core.variable import Variable
+from .declaration.allocation import COUNTS
+from .errors import InputError
+from .variable import Variable
 
 _DECIMAL = r"(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?"
+_DOT_OR_THOUSANDS = r"[1-9]\d{0,2}\.\d{3}"
 
 
 def is_count(variable: Variable) -> bool:
     """Whether people think of it in whole numbers. n is one, though the engine takes 63.77."""
-    return variable.whole or variable.name in ("n", "n2")
+    return variable.whole or variable.counted or variable.name in COUNTS
 
 
 def read_typed(text: str, variable: Variable) -> float:
@@ -20,10 +23,10 @@ def read_typed(text: str, variable: Variable) -> float:
     typed = text.strip().lower().replace("−", "-")
     # Only spaces are normalised: doing it to everything would read 10² as 102.
     typed = "".join(" " if unicodedata.category(c) == "Zs" else c for c in typed)
-    if typed in ("inf", "infinite", "infinity", "∞"):
-        return math.inf
     sign = -1 if typed.startswith("-") else 1
     typed = re.sub(r"^[-+] *", "", typed)
+    if typed in ("inf", "infinite", "infinity", "∞"):
+        return sign * math.inf
     if typed.endswith("%"):
         if variable.high > 1:
             raise InputError(f"{variable.described} is not a percentage. Leave out the % sign.")
@@ -36,21 +39,30 @@ def read_typed(text: str, variable: Variable) -> float:
     return sign * _unsigned(top, text, variable) / divisor
 
 
-def write_typed(x: float) -> str:
-    """x as `read_typed` will read it back, to six digits or its whole part."""
-    return "∞" if x == math.inf else f"{x:.0f}" if 1e5 <= abs(x) < 1e15 else _six_digits(x)
+def read_typed_list(text: str, variable: Variable) -> list[float]:
+    """Numbers between semicolons or spaces, or else between commas."""
+    words = [word.rstrip(",") for word in re.split(r"[;\s]+", text.strip().strip("[]")) if word]
+    if len(words) == 1 and (words[0].count(",") > 1 or ("." in words[0] and "," in words[0])):
+        words = words[0].split(",")
+    return [read_typed(word, variable) for word in words]
 
 
-def _six_digits(x: float) -> str:
-    short = f"{x:.6g}"
-    return repr(float(x)) if short == "1" and x != 1 else short
+def write_typed(x: float, counts: bool = False) -> str:
+    """The shortest text that `read_typed` reads back as exactly x."""
+    if math.isinf(x):
+        return "∞" if x > 0 else "-∞"
+    text = repr(float(x)).removesuffix(".0")
+    if "e" in text and len(text) > 8:
+        # A box cuts long text short, and must not hide an exponent.
+        return f"{Decimal(text):f}"
+    return f"{text}0" if counts and re.fullmatch(_DOT_OR_THOUSANDS, text.lstrip("-")) else text
 
 
 def _unsigned(typed: str, text: str, variable: Variable) -> float:
     shown = f"{text.strip()!r:.40}"
     counts = is_count(variable)
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", typed) or (
-        counts and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", typed)
+        counts and re.fullmatch(_DOT_OR_THOUSANDS, typed)
     ):
         whole, rest = re.split("[.,]", typed)
         decimal = f"{whole}.{rest}".rstrip("0").rstrip(".")

@@ -7,8 +7,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..core.errors import InputError
-from ..core.numeric.cells import Cells
+from ..errors import InputError
+from ..numeric.cells import Cells
 
 # Draws an array of this shape with mean 0 and standard deviation 1.
 Noise: TypeAlias = Callable[[np.random.Generator, tuple[int, ...]], Cells]
@@ -39,8 +39,49 @@ class Draw:
         """Standardised measurements, with one run along the first axis."""
         return self.noise(self.rng, (self.runs, *shape))
 
-    def successes(self, trials: int, p: float) -> Cells:
+    def successes(self, trials: Cells, p: float) -> Cells:
         return self.rng.binomial(trials, p, self.runs)
+
+    def found(self, tested: int, affected: int, population: int) -> Cells:
+        """How many of the affected are in a sample drawn without replacement."""
+        if population >= 1e9:
+            raise InputError(
+                "A population can be simulated up to 1e9. Leave it out for a larger one."
+            )
+        return self.rng.hypergeometric(affected, population - affected, tested, self.runs)
+
+
+@dataclass(frozen=True)
+class ClusterDraw(Draw):
+    """Its units are clusters, each summarised by its subjects' mean or proportion."""
+
+    size: float  # on average
+    icc: float
+
+    def sample(self, *shape: int) -> Cells:
+        members = self._members(shape[-1])
+        if self.noise is NOISES["normal"]:
+            # A mean of normal values is normal, so they need not be drawn one by one.
+            own = super().sample(*shape) / np.sqrt(members)
+        else:
+            subjects = super().sample(*shape[:-1], members.sum())
+            own = np.add.reduceat(subjects, members.cumsum() - members, axis=-1) / members
+        return self.icc**0.5 * super().sample(*shape) + (1 - self.icc) ** 0.5 * own
+
+    def proportions(self, clusters: int, p: float) -> Cells:
+        """Each cluster has a risk of its own, from the beta distribution that gives the ICC."""
+        members, shape = self._members(clusters), (self.runs, clusters)
+        if self.icc == 1:
+            return self.rng.binomial(1, p, shape).astype(float)
+        risk: Cells = p
+        if self.icc > 1e-12 and p > 0:
+            weight = 1 / self.icc - 1
+            risk = self.rng.beta(p * weight, (1 - p) * weight, shape)
+        return self.rng.binomial(members, risk, shape) / members
+
+    def _members(self, clusters: int) -> Cells:
+        """Whole sizes, as alike as the average allows."""
+        return np.diff(np.floor(self.size * np.arange(clusters + 1) + 0.5)).astype(int)
 
 
 def read_noise(data: Any) -> tuple[Noise, str]:

@@ -41,3 +41,10 @@ def percent(share: float) -> str:
 def listed(items: list[str]) -> str:
     """a, b and c."""
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def stated(x: float | tuple[float, ...], digits: int | None = None) -> str:
+    """An input, which may be a list: in full, or to about so many digits."""
+    if isinstance(x, tuple):
+        return f"[{', '.join(stated(item) for item in x)}]"
+    return f"{x:.12g}" if digits is None else number(x, digits)

@@ -4,11 +4,12 @@ import html
 import os
 import re
 from collections.abc import Iterable, Mapping
+from decimal import ROUND_CEILING, Context
 from pathlib import Path
 from typing import Any
 
-from ..core.display.numbers import number
 from ..core.errors import InputError
+from ..core.text.numbers import number
 from .exercises import Exercise
 
 _PAGE = """<!doctype html>
@@ -40,7 +41,7 @@ def problem_sheet(
     key = sheet.with_name(f"{sheet.stem}-key{sheet.suffix}")
     questions = [f"<p>{html.escape(problem.question)}</p>" for problem in problems]
     answers = [
-        f"{question}<p><b>Answer: {number(problem._answer)}</b></p>"
+        f"{question}<p><b>Answer: {number(problem.accepted()[0][0])}</b></p>"
         f"<pre>{html.escape(repr(problem.solution()))}</pre>"
         for question, problem in zip(questions, problems, strict=True)
     ]
@@ -72,9 +73,12 @@ def question_bank(
 
 
 def _gift(problem: Exercise) -> str:
-    answers = {problem._answer: ""} | {m.value: "%0%" for m in problem._mistakes}
+    (right, *wrong), slack = problem.accepted()
+    answers = {right: ""} | dict.fromkeys(wrong, "%0%")
+    # Rounded up, so that Moodle accepts all that the question says it will.
+    tolerance = float(Context(3, ROUND_CEILING).create_decimal(str(slack)))
     lines = [
-        f"={credit}{x:.10g}:{problem._tolerance:.3g}#{_gift_text(problem.check(x).message)}"
+        f"={credit}{x:.15g}:{tolerance:.3g}#{_gift_text(problem.check(x).message)}"
         for x, credit in answers.items()
     ]
     name = _gift_text(f"{problem.formula.name} {problem.unknown} {problem.seed}")

@@ -1,0 +1,100 @@
+"""Read the command line's key=value pairs: single numbers, lists, series and allowances."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import Any
+
+from .core.declaration.terms import check_name
+from .core.errors import InputError
+from .core.formula import Formula
+from .core.planning import enrolment
+from .core.planning.tables import MOST_ROWS
+from .core.reading import read_number
+from .core.solution import Solution
+from .core.typed import read_typed, read_typed_list
+from .core.variable import Variable
+
+ALLOWANCES = {
+    "dropout": enrolment.RATE.but(name="dropout"),
+    "cluster_size": enrolment.CLUSTER_SIZE,
+    "icc": enrolment.ICC,
+    "design_effect": enrolment.DESIGN_EFFECT,
+}
+
+
+def read_pairs(
+    formula: Formula, pairs: list[str], read: Callable[[str, Variable], Any]
+) -> tuple[dict[str, Any], dict[str, float]]:
+    """The formula's inputs, and the allowances."""
+    inputs: dict[str, Any] = {}
+    allowances: dict[str, float] = {}
+    for pair in pairs:
+        name, equals, text = pair.partition("=")
+        if not equals or not name:
+            raise InputError(f"Write each input as key=value with no spaces; got {pair!r}.")
+        if name in inputs or name in allowances:
+            raise InputError(f"{name} is given twice.")
+        if name == "direction" or (name == "better" and formula.lower_is_better):
+            inputs[name] = text
+        elif name in ALLOWANCES and name not in formula.quantities:
+            allowances[name] = float(
+                read_number(ALLOWANCES[name], read_typed(text, ALLOWANCES[name]))
+            )
+        else:
+            check_name(formula, name)
+            inputs[name] = (read_typed_list if name in formula.lists else read)(
+                text, formula.quantities[name]
+            )
+    return inputs, allowances
+
+
+def allowed_for(solution: Solution, allowances: dict[str, float]) -> Solution:
+    if ("cluster_size" in allowances) != ("icc" in allowances):
+        raise InputError("Clusters need both cluster_size and icc, as in cluster_size=12 icc=0.05.")
+    if "icc" in allowances:
+        solution = solution.with_clusters(allowances["cluster_size"], allowances["icc"])
+    if "design_effect" in allowances:
+        solution = solution.with_design_effect(allowances["design_effect"])
+    return solution.with_dropout(allowances["dropout"]) if "dropout" in allowances else solution
+
+
+def read_series(text: str, variable: Variable) -> list[float]:
+    """Values between commas, or between semicolons if they have decimal commas, or a range."""
+    if ":" in text:
+        return _steps(text, variable)
+    if ";" in text:
+        return [read_typed(word, variable) for word in text.split(";") if word]
+    if "." not in text and re.search(r"(^|,)-?0,\d|,0\d", text):
+        raise InputError(
+            f"{variable.name}: {text!r:.40} is ambiguous, as commas separate a table's values. "
+            "Write decimals with a point and thousands with no comma."
+        )
+    if _may_be_thousands(text, variable):
+        raise InputError(
+            f"{variable.name}: {text!r:.40} is ambiguous, as commas separate a table's values. "
+            "Write thousands with no comma, or put semicolons between values and quote them."
+        )
+    return [read_typed(word, variable) for word in text.split(",")]
+
+
+def _may_be_thousands(text: str, variable: Variable) -> bool:
+    """2,500 leaps too far for a list, and 200,500 is a likely population; 50,100 is neither."""
+    pairs = re.findall(r"(?<![\d.])([1-9]\d{0,2}),(?=(\d{3})(?!\d))", text)
+    if any(int(after) > 20 * int(before) for before, after in pairs):
+        return True
+    grouped = re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", text)
+    return bool(grouped and variable.slider and int(text.replace(",", "")) <= variable.slider[1])
+
+
+def _steps(text: str, variable: Variable) -> list[float]:
+    ends = [read_typed(word, variable) for word in text.split(":")]
+    if len(ends) != 3 or not 0 < ends[2] < math.inf or not 0 <= ends[1] - ends[0] < math.inf:
+        raise InputError(f"{variable.name}: write a range as first:last:step, as in 10:100:10.")
+    first, last, step = ends
+    steps = (last - first) / step + 1e-9
+    if steps >= MOST_ROWS:
+        raise InputError(f"{variable.name}: that range exceeds the limit of {MOST_ROWS:,} rows.")
+    # Rounding keeps 0.1 + 2 × 0.1 equal to a 0.3 typed elsewhere, and -0.3 + 3 × 0.1 to 0.
+    places = 11 - math.floor(math.log10(max(abs(first), abs(last), step)))
+    return [round(first + k * step, places) for k in range(int(steps) + 1)]

@@ -1,0 +1,199 @@
+"""The quantities that people hold, and the formulas' variables that follow from them."""
+
+from sympy import Expr, Interval, log, oo, sqrt
+
+from ..core.declaration.restatement import Restatement
+from ..core.glossary import alpha, delta, n, ratio, sd
+from ..core.symbolic.lists import LENGTH, over_items
+from ..core.symbolic.notation import Quantity
+from ..core.symbolic.special import part
+from ..core.symbolic.typeset import Equation
+from ..core.variable import Variable
+from .shared import proportion
+
+
+def _is(name: str | Variable, expr: Expr | Variable | int) -> Equation:
+    """A formula's variable needs only its name here, as each formula has its own notation."""
+    return Equation(name.symbol if isinstance(name, Variable) else Quantity(name), 1 * expr)
+
+
+def _mean(name: str, latex: str, meaning: str) -> Variable:
+    return Variable(name, latex, meaning, domain=(-oo, oo), monotone=True)
+
+
+def _difference(first: Variable, second: Variable) -> Restatement:
+    return Restatement(
+        _is(delta, second - first),
+        quantities=[first, second],
+        no_effect=_is(second, first),
+        example={first.name: 10, second.name: 12},
+    )
+
+
+one_mean = _difference(
+    _mean("mean0", r"\mu_0", "reference value"), _mean("mean1", r"\mu_1", "true mean")
+)
+two_means = _difference(
+    _mean("mean1", r"\mu_1", "mean in group 1"), _mean("mean2", r"\mu_2", "mean in group 2")
+)
+paired_means = _difference(
+    _mean("mean1", r"\mu_1", "mean of the first measurement"),
+    _mean("mean2", r"\mu_2", "mean of the second measurement"),
+)
+
+sd1 = Variable("sd1", r"\sigma_1", "SD of the first measurement")
+sd2 = Variable("sd2", r"\sigma_2", "SD of the second measurement")
+r = Variable(
+    "r",
+    "r",
+    "correlation between the two measurements",
+    domain=Interval(-1, 1),
+    slider=(-0.5, 0.95),
+    monotone=True,
+)
+paired_sds = Restatement(
+    _is(sd, sqrt(sd1**2 + sd2**2 - 2 * r * sd1 * sd2)),
+    quantities=[sd1, sd2, r],
+    example={"sd1": 2, "sd2": 2, "r": 0.5},
+)
+
+p1 = proportion("p1", "p_1", "proportion in group 1")
+
+
+def _against_group_1(effect: Variable, second: Expr, no_effect: int, example: float) -> Restatement:
+    return Restatement(
+        _is("p2", second),
+        quantities=[effect],
+        no_effect=_is(effect, no_effect),
+        example={effect.name: example},
+    )
+
+
+def _ratio(name: str, latex: str, meaning: str) -> Variable:
+    return Variable(name, latex, meaning, slider=(0.1, 5), monotone=True)
+
+
+RR = _ratio("risk_ratio", r"\mathrm{RR}", "risk ratio, group 2 over group 1")
+OR = _ratio("odds_ratio", r"\mathrm{OR}", "odds ratio, group 2 over group 1")
+d = Variable(
+    "difference", "d", "difference, p₂ − p₁", domain=(-1, 1), slider=(-0.5, 0.5), monotone=True
+)
+two_proportions = (
+    _against_group_1(RR, RR * p1, 1, 1.1),
+    _against_group_1(OR, OR * p1 / (1 + p1 * (OR - 1)), 1, 2),
+    _against_group_1(d, p1 + d, 0, 0.1),
+)
+
+p12 = proportion("p12", "p_{12}", "share of pairs that are yes, then no")
+p21 = proportion("p21", "p_{21}", "share of pairs that are no, then yes")
+_from_cells = [_is("odds_ratio", p12 / p21), _is("p_discordant", p12 + p21)]
+discordant_cells = Restatement(
+    _from_cells,
+    quantities=[p12, p21],
+    no_effect=_is(p12, p21),
+    example={"p12": 0.225, "p21": 0.075},
+)
+
+_first = proportion("p1", "p_1", "share that are yes at first")
+_second = proportion("p2", "p_2", "share that are yes the second time")
+_both = Variable("p11", "p_{11}", "share of pairs that are yes both times", domain=Interval(0, 1))
+_neither = _both.but(name="p22", latex="p_{22}", meaning="share of pairs that are no both times")
+paired_proportions = Restatement(
+    [
+        _is(_both, _first * _second + r * sqrt(_first * (1 - _first) * _second * (1 - _second))),
+        _is(p12, _first - _both),
+        _is(p21, _second - _both),
+        _is(_neither, 1 - _both - p12 - p21),
+        *_from_cells,
+    ],
+    quantities=[_first, _second, r.but(meaning="correlation within pairs", monotone=False)],
+    steps=[_both, p12, p21, _neither],
+    no_effect=_is(_second, _first),
+    example={"p1": 0.55, "p2": 0.4, "r": 0.4},
+)
+
+_confidence = Variable(
+    "confidence", "C", "confidence level", domain=(0, 1), slider=(0.8, 0.999), monotone=True
+)
+confidence = Restatement(
+    _is(alpha, 1 - _confidence), quantities=[_confidence], example={"confidence": 0.95}
+)
+
+_share = Variable(
+    "relative_margin",
+    r"\epsilon",
+    "margin as a share of p",
+    domain=Interval.Lopen(0, 1),
+    slider=(0.02, 0.5),
+)
+relative_margin = Restatement(
+    _is("margin", _share * Quantity("p")), quantities=[_share], example={"relative_margin": 0.25}
+)
+
+means = Variable("means", r"\mu_i", "the mean of each of k groups", domain=(-oo, oo))
+within = Variable("sd", r"\sigma", "standard deviation within groups", monotone=True)
+_grand_mean = part("grand_mean", r"\bar{\mu}", over_items(means.symbol) / LENGTH)
+_spread = Variable("spread", r"\sigma_m", "standard deviation of the means")
+group_means = Restatement(
+    [
+        _is("groups", LENGTH),
+        _is(_spread, sqrt(over_items((means - _grand_mean) ** 2) / LENGTH)),
+        _is("f", _spread / within),
+    ],
+    quantities=[means, within],
+    steps=[_spread],
+    lists=[means],
+    example={"means": [21, 19, 18], "sd": 4},
+)
+
+_explained = {"domain": Interval.Ropen(0, 1), "slider": (0.01, 0.5), "monotone": True}
+eta2 = Variable("eta2", r"\eta^2", "share of variance explained by the groups", **_explained)
+r2 = Variable("r2", "R^2", "share of variance explained", **_explained)
+eta_squared = Restatement(
+    _is("f", sqrt(eta2 / (1 - eta2))), quantities=[eta2], example={"eta2": 0.06}
+)
+r_squared = Restatement(_is("f2", r2 / (1 - r2)), quantities=[r2], example={"r2": 0.13})
+
+S1 = proportion("survival1", "S_1", "share of group 1 (control) with no event by the end")
+S2 = proportion("survival2", "S_2", "share of group 2 with no event by the end")
+survival = Restatement(
+    [
+        _is("hazard_ratio", log(S2) / log(S1)),
+        _is("p_event", 1 - (S1 + ratio * S2) / (1 + ratio)),
+    ],
+    quantities=[S1, S2],
+    no_effect=_is(S2, S1),
+    example={"survival1": 0.35, "survival2": 0.45},
+    assumption="Everyone is followed for the same time.",
+)
+
+median1 = Variable("median1", "m_1", "median survival in group 1 (control)", monotone=True)
+median2 = Variable("median2", "m_2", "median survival in group 2", monotone=True)
+medians = Restatement(
+    _is("hazard_ratio", median1 / median2),
+    quantities=[median1, median2],
+    no_effect=_is(median2, median1),
+    example={"median1": 12, "median2": 18},
+    assumption="Survival times are exponential.",
+)
+
+
+def events(p_event: Variable) -> Restatement:
+    seen = Variable(
+        "events",
+        "D",
+        "events in both groups",
+        domain=Interval(1, oo),
+        slider=(5, 1000),
+        counted=True,
+    )
+    everyone = (
+        "No share with an event was given, so these sizes hold only if everyone has one; "
+        "the number of events holds regardless."
+    )
+    return Restatement(
+        _is(n, seen / (p_event * (1 + ratio))),
+        quantities=[seen],
+        defaults=[p_event.but(default=1, left_out=everyone)],
+        example={"events": 247},
+    )

@@ -1,0 +1,1 @@
+"""What a formula says about itself, as plain data."""

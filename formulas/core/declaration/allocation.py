@@ -1,0 +1,201 @@
+"""How a study's subjects are shared among its groups: n, ratio, n2, groups and total.
+
+n is the first group, or each of several. A second group is given either by `ratio` or by `n2`.
+"""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+import sympy
+
+from .. import glossary
+from ..errors import InputError
+from ..numeric.cells import Cells, Values, clip, round_up
+from ..symbolic.typeset import Equation
+from ..text.numbers import number
+from ..variable import Reserved, Variable
+from .restatement import Restatement
+
+Sizes: TypeAlias = tuple[int, ...]  # one for each group
+
+SIZES = ("n", "n2", "ratio")  # unknowns whose best answer is the smallest that meets the target
+COUNTS = ("n", "n2")  # which the engine takes unrounded, though people count them
+TOTAL = "total"
+EQUAL_GROUPS = ("ratio", 1)
+
+
+class Whole(NamedTuple):
+    """Whole group sizes, for one cell or an array."""
+
+    n: Cells
+    n2: Cells = None  # None unless the formula has a ratio
+    spare: Cells = 0  # equal groups that take one more, to make up a given total
+
+    def named(self) -> Values:
+        return {"n": self.n} if self.n2 is None else {"n": self.n, "n2": self.n2}
+
+    def set_by(self, unknown: str) -> Cells:
+        """The size of the group that this unknown decides."""
+        return getattr(self, counted(unknown))
+
+    def into(self, values: Values) -> Values:
+        """`values` with these group sizes, spelt both ways."""
+        ratio = {} if self.n2 is None else {"ratio": self.n2 / self.n}
+        return {**values, **self.named(), **ratio}
+
+
+def counted(unknown: str) -> str:
+    """The count that an unknown decides. Where it is not a size, that is n."""
+    return "n2" if unknown in ("n2", "ratio") else "n"
+
+
+def scale(unknown: str, values: Values) -> Cells:
+    """The subjects in one unit of a size."""
+    return values["n"] if unknown == "ratio" else 1
+
+
+@dataclass(frozen=True)
+class Allocation:
+    unit: str  # what n counts
+    labels: tuple[str, ...]  # of the groups, unless a variable gives their number
+    first: Variable
+    ratio: Variable | None
+
+    @classmethod
+    def of(
+        cls, variables: Mapping[str, Variable], unit: str, labels: Collection[str] | None
+    ) -> "Allocation":
+        ratio = variables.get("ratio")
+        usual = ("the sample",) if ratio is None else ("group 1", "group 2")
+        return cls(unit, tuple(labels or usual), variables["n"], ratio)
+
+    @cached_property
+    def second(self) -> Variable:
+        return glossary.n2.but(whole=self.first.whole, slider=self.first.slider)
+
+    def spelt_both_ways(self, variables: Mapping[str, Variable]) -> dict[str, Variable]:
+        """The variables, with n2 after ratio, whose place it may take."""
+        found: dict[str, Variable] = {}
+        for name, variable in variables.items():
+            found |= {name: variable, "n2": self.second} if name == "ratio" else {name: variable}
+        return found
+
+    def by_n2(self, names: Collection[str]) -> bool:
+        """Whether these names, given or unknown, set the second group by its size."""
+        if self.ratio is None or "n2" not in names:
+            return False
+        if "ratio" in names:
+            raise InputError("n2 and ratio say the same thing (ratio = n2/n). Use one of them.")
+        return True
+
+    def stands_for(self, name: str) -> str:
+        """The formula's own variable that this name takes the place of."""
+        return "ratio" if name == "n2" and self.ratio is not None else name
+
+    def with_n2(self, variables: Mapping[str, Variable]) -> dict[str, Variable]:
+        # With the second group fixed, a larger first group also changes the allocation.
+        renamed = {"ratio": self.second, "n": self.first.but(monotone=False)}
+        return {renamed.get(k, v).name: renamed.get(k, v) for k, v in variables.items()}
+
+    @property
+    def ratio_from_n2(self) -> dict[sympy.Expr, sympy.Expr]:
+        assert self.ratio is not None
+        return {self.ratio.symbol: self.second / self.first}
+
+    def by_ratio(self, values: Values) -> Values:
+        """`values` with any n2 turned into a ratio."""
+        if self.ratio is None or "n2" not in values:
+            return values
+        rest = {name: x for name, x in values.items() if name != "n2"}
+        return {**rest, "ratio": values["n2"] / values["n"]}
+
+    def second_size(self, values: Values) -> Values:
+        """n2, unrounded, where there is a ratio."""
+        return {} if self.ratio is None else {"n2": values["ratio"] * values["n"]}
+
+    @property
+    def limits(self) -> dict[sympy.Rel, str]:
+        if self.ratio is None:
+            return {}
+        return {self.ratio * self.first >= 1: "The second group needs at least 1 subject"}
+
+    def restatements(self, variables: Mapping[str, Variable]) -> list[Restatement]:
+        """n from the total, unless a formula's own n2 makes up the rest of it."""
+        if self.ratio is None and "n2" in variables:
+            return []
+        shares = variables.get("groups", len(self.labels)) if self.ratio is None else 1 + self.ratio
+        low, high = self.first.slider or (2, 400)
+        groups = 3 if "groups" in variables else len(self.labels)
+        total = Reserved(
+            TOTAL,
+            r"n_{\mathrm{total}}",
+            f"{self.unit} in all",
+            domain=sympy.Interval(1, sympy.oo),
+            slider=(groups * low, groups * high),
+            counted=True,
+        )
+        return [Restatement(Equation(self.first.symbol, total / shares), quantities=[total])]
+
+    def rounded(self, values: Values, **fixed: Cells) -> Whole:
+        """n is rounded up first, and then the second group, unless they are `fixed`.
+
+        A given total is shared out instead, so that no subject is invented.
+        """
+        if TOTAL in values:
+            total = round_up(values[TOTAL])
+            if self.ratio is None:
+                each = total // self.groups(values)
+                return Whole(each, None, total - each * self.groups(values))
+            n = clip(-round_up(-values["n"] - 0.5), 1, np.maximum(total - 1, 1))
+            return Whole(n, total - n)
+        n = fixed["n"] if "n" in fixed else round_up(values["n"])
+        if "n2" in fixed or self.ratio is None:
+            return Whole(n, fixed.get("n2"))
+        return Whole(n, round_up(values["n2"] if "n2" in values else values["ratio"] * n))
+
+    def groups(self, values: Values) -> Cells:
+        return values.get("groups", len(self.labels))
+
+    def sizes(self, values: Values, whole: Whole) -> Sizes:
+        if whole.n2 is None:
+            n, spare = int(whole.n), int(whole.spare)
+            return (n + 1,) * spare + (n,) * (int(self.groups(values)) - spare)
+        return int(whole.n), int(whole.n2)
+
+    def whole(self, sizes: Sizes) -> Whole:
+        """These sizes, of subjects or of clusters, as the equation takes them."""
+        if self.ratio is None:
+            return Whole(np.float64(min(sizes)))
+        return Whole(*map(np.float64, sizes))
+
+    def columns(self, values: Values, whole: Whole) -> Values:
+        """The sizes that a table shows."""
+        total = whole.n * self.groups(values) if whole.n2 is None else whole.n + whole.n2
+        return {**whole.named(), TOTAL: total + whole.spare}
+
+    def suited(self, inputs: Mapping[str, Any]) -> dict[str, Any]:
+        """A sibling's inputs. With no ratio of its own, a formula can still take a ratio of 1."""
+        if self.ratio is not None or len(self.labels) != 2:
+            return dict(inputs)
+        if "n2" in inputs or str(inputs.get("ratio", 1)) not in ("1", "1.0"):
+            raise InputError("This method is for equal groups only.")
+        return {name: x for name, x in inputs.items() if name != "ratio"}
+
+    def phrase(self, sizes: Sizes, unit: str = "") -> str:
+        """Says which n is meant: pairs, per group or in total."""
+        bare = unit or self.unit == "pairs"
+        unit = unit or self.unit
+        if sizes[0] == 1:
+            unit = unit.removesuffix("s")
+        first, total = f"{number(sizes[0])} {unit}", f"{number(sum(sizes))} in total"
+        if len(sizes) == 1:
+            return first if bare else f"{first} in total"
+        if len(set(sizes)) == 1:
+            return f"{first} per group, {total}"
+        if len(sizes) != 2 or len(self.labels) != 2:
+            return f"{number(min(sizes))} or {first} per group, {total}"
+        one, other = self.labels
+        return f"{first} in {one} and {number(sizes[1])} in {other}, {total}"

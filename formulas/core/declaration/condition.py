@@ -1,0 +1,57 @@
+"""A relation that a formula's values must meet, or that sets off a caution."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import sympy
+
+from ..numeric.cells import Cells, Values, largest, smallest
+from ..symbolic.compiled import Compiled
+from ..text.numbers import listed, number, stated
+from ..variable import Variable
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A relation between variables, and the sentence that explains it."""
+
+    relation: sympy.Rel
+    reason: str
+    subject: Variable | None = None  # if it is the domain of a variable found from others
+
+    @cached_property
+    def sides(self) -> Compiled:
+        """The side that must be greater, then the other."""
+        relation = self.relation
+        if isinstance(relation, sympy.Ne):
+            return Compiled(relation.lhs, relation.rhs)
+        return Compiled(relation.gts, relation.lts)
+
+    @cached_property
+    def strict(self) -> bool:
+        return self.relation.rel_op in ("<", ">", "!=")
+
+    def holds(self, values: Values) -> Cells:
+        """Sides that differ only by rounding, as 0.1 + 0.2 and 0.3 do, count as equal."""
+        more, less = self.sides(values)
+        if not self.strict:
+            return more >= less - 1e-12 * abs(less)
+        if not isinstance(self.relation, sympy.Ne):
+            return more > less + 1e-15 * abs(less)
+        for above, below in ((more, less), (less, more)):
+            # Usually one side is wholly above the other, which needs no mask to see.
+            if smallest(above) > (top := largest(below)) + 1e-15 * abs(top):
+                return np.True_
+        return abs(more - less) > 1e-15 * abs(less)
+
+    def breach(self, values: Values, names: Sequence[str] | None = None) -> str:
+        """The reason, with the values that break it: its own, or the `names` behind those."""
+        given = [f"{name} = {stated(values[name])}" for name in names or self.sides.names]
+        if self.subject is None:
+            return f"{self.reason}. Here {', '.join(given)}."
+        return (
+            f"With {listed(given)}, {self.subject.described} would be "
+            f"{number(values[self.subject.name])}, but it must be {self.subject.allowed}."
+        )

@@ -1,0 +1,152 @@
+"""A formula as data: one sympy equation and a description of its symbols."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+import sympy
+
+from ..errors import InputError
+from ..symbolic.typeset import Equation
+from ..trials.study import Study
+from ..variable import Variable
+from .allocation import Allocation
+from .place import Place
+from .restatement import Restatement, by_name
+from .target import target_named
+
+
+@dataclass(frozen=True)
+class Sawtooth:
+    """Marks a formula whose power is a sum over counts, and so zigzags as n grows.
+
+    tooth: a bound, on the z scale, on how far power can lie below its rising envelope: one step
+        of the count divided by the count's standard deviation. It tells the search where it is
+        safe to stop trying every n.
+    statistic: what the plot of outcomes shows, in terms of the sum's indices.
+    label: that statistic in words.
+    """
+
+    tooth: sympy.Expr
+    statistic: sympy.Expr
+    label: str
+
+
+class Declaration:
+    """All that the engine knows of a formula. Nothing changes it once made; caches rely on that.
+
+    `Formula` describes the arguments. From them come:
+    goal: the target, which knows from which side it must be reached.
+    allocation: how n, ratio and groups make up the sizes.
+    unknowns: the variables, and n2 where there is a ratio.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        *,
+        equation: sympy.Eq,
+        variables: Iterable[Variable],
+        example: Mapping[str, Any],
+        title: str = "",
+        test: str = "",
+        assumptions: Sequence[str] = (),
+        source: str = "",
+        target: str | None = None,
+        unit: str = "subjects",
+        groups: Sequence[str] | None = None,
+        no_effect: sympy.Eq | None = None,
+        limits: Mapping[sympy.Rel, str] | None = None,
+        solvable_if: Mapping[sympy.Rel, str] | None = None,
+        cautions: Mapping[sympy.Rel, str] | None = None,
+        counts: Mapping[str, sympy.Expr] | None = None,
+        sawtooth: Sawtooth | None = None,
+        simulation: Study | None = None,
+        checks: Mapping[sympy.Rel, str] | None = None,
+        place: Place | None = None,
+        restatements: Iterable[Restatement] = (),
+        lower_is_better: Mapping[Variable, sympy.Expr] | None = None,
+    ) -> None:
+        if not (isinstance(name, str) and name.isidentifier()):
+            raise InputError(f"A formula's name is one word, such as 'my_test'; got {name!r}.")
+        if not isinstance(equation, sympy.Eq):
+            raise InputError("equation must be written as sympy.Eq(left, right).")
+        self.name, self.title, self.source = name, title or name, source
+        self.test = test or "the planned test"
+        self.assumptions = (assumptions,) if isinstance(assumptions, str) else tuple(assumptions)
+        self.variables = MappingProxyType(by_name(variables))
+        self.target = target or ("power" if "power" in self.variables else "margin")
+        self.equation = Equation(*equation.args)
+        self.example = MappingProxyType(dict(example))
+        self.unit, self.no_effect = unit, no_effect
+        self.limits, self.solvable_if = dict(limits or {}), dict(solvable_if or {})
+        self.cautions, self.counts = dict(cautions or {}), dict(counts or {})
+        self.sawtooth, self.simulation, self.checks = sawtooth, simulation, dict(checks or {})
+        self.place, self.lower_is_better = place, dict(lower_is_better or {})
+        if not isinstance(restatements, Iterable):
+            raise InputError("restatements must be a list of Restatement.")
+        self.restatements = tuple(restatements)
+        self._check_declaration()
+        self._check_restatements()
+        self.goal = target_named(self.target)
+        self.allocation = Allocation.of(self.variables, unit, groups)
+        self.groups = self.allocation.labels
+        self.unknowns = MappingProxyType(self.allocation.spelt_both_ways(self.variables))
+
+    @cached_property
+    def ways(self) -> tuple[Restatement, ...]:
+        """The restatements on offer: the total, and those whose names its variables leave free."""
+        offered = (*self.allocation.restatements(self.variables), *self.restatements)
+        return tuple(way for way in offered if not {*way.quantities, *way.steps} & {*self.unknowns})
+
+    @cached_property
+    def quantities(self) -> dict[str, Variable]:
+        """Everything that can be given by name."""
+        return {**self.unknowns, **{k: v for way in self.ways for k, v in way.quantities.items()}}
+
+    @cached_property
+    def lists(self) -> set[str]:
+        """The quantities that take a value for each group."""
+        return {name for way in self.ways for name in way.lists}
+
+    def _check_restatements(self) -> None:
+        seen: set[str] = set()
+        for restatement in self.restatements:
+            if not isinstance(restatement, Restatement):
+                raise InputError("restatements must be a list of Restatement.")
+            restatement.check_suits(self.name, self.variables)
+            if shared := seen & set(restatement.quantities):
+                raise InputError(f"Two restatements have a quantity named {_names(shared)}.")
+            seen |= set(restatement.quantities)
+
+    def _check_declaration(self) -> None:
+        for needed in ("n", self.target):
+            if needed not in self.variables:
+                raise InputError(f"{self.name} needs a variable named {needed}.")
+        declared = {variable.symbol for variable in self.variables.values()}
+        conditions = [*self.limits, *self.solvable_if, *self.cautions, *self.checks]
+        if self.no_effect is not None:
+            conditions.append(self.no_effect)
+        if not all(isinstance(condition, sympy.Rel) for condition in conditions):
+            raise InputError(
+                "Each condition must be one relation that depends on the variables, "
+                "such as Eq(delta, 0) or n > groups."
+            )
+        if self.checks and self.simulation is None:
+            raise InputError("checks need a simulation to check the formula against.")
+        used = self.equation.free_symbols
+        if unused := declared - used:
+            raise InputError(f"The equation does not use {_names(unused)} as listed in variables.")
+        if missing := used.union(*(c.free_symbols for c in conditions)) - declared:
+            raise InputError(f"{_names(missing)} must be listed in variables.")
+        if stray := set(self.example) - (set(self.variables) - {"n"}):
+            raise InputError(f"The example solves for n, so it cannot give {_names(stray)}.")
+        required = {name for name, variable in self.variables.items() if variable.default is None}
+        if absent := required - {"n", *self.example}:
+            raise InputError(f"The example needs a value for {_names(absent)}.")
+
+
+def _names(things: Iterable[Any]) -> str:
+    return ", ".join(sorted(map(str, things)))

@@ -1,0 +1,28 @@
+"""Where a formula belongs. Every list of formulas is derived from this."""
+
+from dataclasses import dataclass, replace
+
+
+@dataclass(frozen=True)
+class Place:
+    """outcome, design, aim: short phrases. Formulas that share all three are siblings.
+
+    recommended: whether this is the sibling to use, other things being equal.
+    exactness: its rank among them. The highest is the test that gives `compare` the true power.
+    also_for: further designs that it serves.
+    """
+
+    outcome: str
+    design: str
+    aim: str
+    recommended: bool = True
+    exactness: int = 0
+    also_for: tuple[str, ...] = ()
+
+    def alternative(self, exactness: int, *also_for: str) -> "Place":
+        """The place of another method for this design."""
+        return replace(self, recommended=False, exactness=exactness, also_for=also_for)
+
+    def serves(self, other: "Place") -> bool:
+        same = (self.outcome, self.aim) == (other.outcome, other.aim)
+        return same and other.design in (self.design, *self.also_for)

@@ -1,0 +1,82 @@
+"""A way to give some of a formula's variables through quantities that people hold."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import sympy
+
+from ..errors import InputError
+from ..symbolic.lists import LENGTH
+from ..variable import Variable
+
+
+class Restatement:
+    """Equations that give a formula's variables from quantities in the user's own terms.
+
+    equations: `Eq(variable, expression)`, or a list of them. An expression may use the quantities,
+        the formula's other variables and the left sides of earlier equations.
+    quantities: the new variables, which can then be given or solved for.
+    example: typical values of them, from which the explorer starts.
+    no_effect: the formula's point of no effect in these terms, such as `Eq(rate_ratio, 1)`.
+    steps: the variables on left sides that are not the formula's. Their domains must hold too.
+    lists: those of the quantities that take a value for each group.
+    defaults: variables of the formula, with the defaults that they gain in these terms.
+    assumption: a sentence on what the equations take for granted.
+
+    Variables are matched to a formula's by name, so one restatement can serve several formulas.
+    """
+
+    def __init__(
+        self,
+        equations: sympy.Eq | Sequence[sympy.Eq],
+        *,
+        quantities: Iterable[Variable],
+        example: Mapping[str, Any] | None = None,
+        no_effect: sympy.Eq | None = None,
+        steps: Iterable[Variable] = (),
+        lists: Iterable[Variable] = (),
+        defaults: Iterable[Variable] = (),
+        assumption: str = "",
+    ) -> None:
+        listed: Any = equations if isinstance(equations, list | tuple) else [equations]
+        if not listed or not all(isinstance(e, sympy.Eq) and e.lhs.is_Symbol for e in listed):
+            raise InputError("Write each restatement as sympy.Eq(variable, expression).")
+        if not isinstance(no_effect, sympy.Eq | None):
+            raise InputError("no_effect must be an equation, such as Eq(rate_ratio, 1).")
+        self.equations: dict[str, sympy.Expr] = {e.lhs.name: e.rhs for e in listed}
+        self.quantities, self.steps = by_name(quantities), by_name(steps)
+        self.lists, self.defaults = tuple(by_name(lists)), by_name(defaults)
+        self.example, self.no_effect, self.assumption = dict(example or {}), no_effect, assumption
+        self.replaces = tuple(name for name in self.equations if name not in self.steps)
+        self._used = {s.name for expr in self.equations.values() for s in expr.free_symbols}
+        if wrong_side := set(self.quantities) & set(self.equations):
+            raise InputError(
+                f"{', '.join(sorted(wrong_side))} is a new quantity, so it belongs on the right. "
+                "Put the formula's variable alone on the left: Eq(variable, expression)."
+            )
+        if not self.quantities or not set(self.quantities) <= self._used:
+            raise InputError("A restatement needs quantities, and its equations must use them all.")
+
+    def check_suits(self, formula: str, variables: Mapping[str, Variable]) -> None:
+        own = {*self.quantities, *self.steps, LENGTH.name}
+        if missing := {*self._used, *self.equations, *self.defaults} - own - set(variables):
+            raise InputError(
+                f"The restatement of {' and '.join(self.replaces)} uses "
+                f"{', '.join(sorted(missing))}, which is neither a variable of {formula} nor one "
+                "of its own quantities."
+            )
+
+    def __repr__(self) -> str:
+        return f"{', '.join(self.quantities)} in place of {' and '.join(self.replaces)}"
+
+
+def by_name(variables: Iterable[Variable]) -> dict[str, Variable]:
+    found: dict[str, Variable] = {}
+    if isinstance(variables, Variable):
+        raise InputError(f"Give a list of Variable, as in [{variables.name}].")
+    for variable in variables.values() if isinstance(variables, Mapping) else variables:
+        if not isinstance(variable, Variable):
+            raise InputError(f"variables must be a list of Variable; got {variable!r}.")
+        if found.setdefault(variable.name, variable) is not variable:
+            raise InputError(f"Two variables are named {variable.name}.")
+    return found

@@ -1,0 +1,66 @@
+"""What the size of a study must achieve, and from which side."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from ..numeric.cells import Cells, clip
+from ..text.numbers import number, percent
+
+
+@dataclass(frozen=True)
+class Target:
+    """A quantity that must be at most the value given, such as a margin."""
+
+    name: str
+    is_power = False
+
+    @property
+    def is_margin(self) -> bool:
+        """Whether it is an interval's half-width, which grows as the standard error does."""
+        return self.name == "margin"
+
+    def held(self, achieved: Cells) -> Cells:
+        """What the equation gives, kept to what can be true."""
+        return achieved
+
+    def surplus(self, achieved: Cells, wanted: Cells) -> Cells:
+        """How far past the target, on a scale that suits the root finder."""
+        return clip(np.log(wanted / achieved), -1e3, 1e3)
+
+    def meets(self, achieved: Cells, wanted: Cells, noise: float) -> Cells:
+        """Whether the target is reached, allowing for relative `noise`."""
+        return achieved <= wanted * (1 + noise)
+
+    def phrase(self, achieved: float) -> str:
+        return f"a {self.name} of {'±' if self.is_margin else ''}{number(achieved)}"
+
+
+class Chance(Target):
+    """A probability that must be at least the value given."""
+
+    def held(self, achieved: Cells) -> Cells:
+        # It is never exactly 0 or 1, though it may round to them or just past.
+        return clip(achieved, 5e-324, 1 - 2**-53)
+
+    def surplus(self, achieved: Cells, wanted: Cells) -> Cells:
+        return ndtri(achieved) - ndtri(wanted)
+
+    def meets(self, achieved: Cells, wanted: Cells, noise: float) -> Cells:
+        return achieved >= wanted * (1 - noise)
+
+    def phrase(self, achieved: float) -> str:
+        if achieved > 0.9995:
+            return f"a {self.name} of over 99.9%"
+        return f"a {self.name} of {number(achieved)} ({percent(achieved)})"
+
+
+class Power(Chance):
+    """The chance that a test rejects, which is α when there is no effect."""
+
+    is_power = True
+
+
+def target_named(name: str) -> Target:
+    return {"power": Power, "confidence": Chance}.get(name, Target)(name)

@@ -1,0 +1,211 @@
+"""The names in which one question puts a formula, and how its variables follow from them."""
+
+import graphlib
+from collections.abc import Collection, Iterable
+from functools import cached_property, lru_cache
+from typing import Any
+
+import sympy
+
+from ..errors import InputError
+from ..hints import suggestion
+from ..numeric.cells import Values
+from ..symbolic.compiled import Compiled
+from ..symbolic.isolate import isolate
+from ..text.numbers import listed
+from ..variable import Variable
+from .declaration import Declaration
+from .link import Link
+from .restatement import Restatement
+
+BETTER = ("higher", "lower")
+
+
+class Terms:
+    """Get one from `terms_for`.
+
+    with_n2: the second group is set by its size, and not by ratio.
+    used: the places, among the formula's `ways`, of the restatements in use.
+    better: which end of the outcome is better, for a formula that asks.
+    """
+
+    def __init__(
+        self, formula: Declaration, with_n2: bool, used: tuple[int, ...], better: str | None
+    ) -> None:
+        self.formula, self.with_n2, self._used, self.better = formula, with_n2, used, better
+        self.restatements = tuple(formula.ways[place] for place in used)
+        self.replaced = {name: way for way in self.restatements for name in way.replaces}
+        self.lists = tuple(name for way in self.restatements for name in way.lists)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _terms, (self.formula, self.with_n2, self._used, self.better)
+
+    def by_n2(self, with_n2: bool = True) -> "Terms":
+        with_n2 = with_n2 and self.formula.allocation.ratio is not None
+        return _terms(self.formula, with_n2, self._used, self.better)
+
+    def without(self, restatement: Restatement | None) -> "Terms":
+        used = tuple(place for place in self._used if self.formula.ways[place] is not restatement)
+        return _terms(self.formula, self.with_n2, used, self.better)
+
+    @cached_property
+    def unsized(self) -> "Terms":
+        """These terms with n as itself, as they must be once the groups have whole sizes."""
+        return self.without(self.replaced.get("n"))
+
+    @cached_property
+    def everything(self) -> dict[str, Variable]:
+        """The formula's variables, and the quantities and steps of the restatements."""
+        own = self.formula.variables
+        found = self.formula.allocation.with_n2(own) if self.with_n2 else dict(own)
+        if self.better == "lower":
+            found |= {variable.name: variable for variable in self.formula.lower_is_better}
+        for way in self.restatements:
+            found |= way.quantities | way.steps | way.defaults
+        return found
+
+    @cached_property
+    def variables(self) -> dict[str, Variable]:
+        """What may be given or solved for. Quantities stand in the place of what they replace."""
+        added = {name for way in self.restatements for name in (*way.quantities, *way.steps)}
+        names = (
+            name
+            for own in self.everything
+            if own not in added
+            for name in (self.replaced[own].quantities if own in self.replaced else [own])
+        )
+        return {name: self.everything[name] for name in names}
+
+    @cached_property
+    def changes(self) -> dict[sympy.Expr, sympy.Expr]:
+        """What sets the second group in these terms."""
+        return self.formula.allocation.ratio_from_n2 if self.with_n2 else {}
+
+    @cached_property
+    def mirror(self) -> dict[sympy.Expr, sympy.Expr]:
+        """What turns the formula's expressions round when lower is better."""
+        images = self.formula.lower_is_better if self.better == "lower" else {}
+        return {variable.symbol: image for variable, image in images.items()}
+
+    def mirrored(self, values: Values) -> Values:
+        """The same study with higher as better, which is how it is simulated."""
+        if not self.mirror:
+            return values
+        return values | dict(zip(map(str, self.mirror), self._images(values), strict=True))
+
+    @cached_property
+    def _images(self) -> Compiled:
+        return Compiled(*self.mirror.values())
+
+    def bound(self, expr: sympy.Expr) -> sympy.Expr:
+        """One of a restatement's expressions in this formula's symbols."""
+        known = {**self.formula.variables, **self.everything}
+        symbols = {s: known[s.name].symbol for s in expr.free_symbols if s.name in known}
+        return expr.xreplace(symbols).xreplace(self.changes)
+
+    @cached_property
+    def links(self) -> list[Link]:
+        """The restatements' equations, each after those that it needs."""
+        links = {}
+        for way in self.restatements:
+            for name, expr in way.equations.items():
+                variable = self.everything[name]
+                links[name] = Link(variable, _alone(variable, self.bound(expr)), way)
+        order = graphlib.TopologicalSorter({k: sorted(x.needs) for k, x in links.items()})
+        try:
+            return [links[name] for name in order.static_order() if name in links]
+        except graphlib.CycleError as error:
+            raise InputError(
+                f"In these terms {listed(sorted(set(error.args[1])))} each depend on another. "
+                "Give one of them directly, or give ratio in place of n2."
+            ) from None
+
+    def derived(self, values: Values) -> Values:
+        """`values`, with every variable that follows from them."""
+        if not self.restatements:
+            return values
+        values, allocation = dict(values), self.formula.allocation
+        for link in self.links:
+            if link.needs <= values.keys():
+                values[link.variable.name] = link(values)
+        if allocation.first.whole and "n" in self.replaced and "n" in values:
+            # An exact test has no meaning at a share that is not whole.
+            return allocation.rounded(values).into(values)
+        return values
+
+    def behind(self, names: Iterable[str]) -> list[str]:
+        """What the user gives, or solves for, that decides these variables."""
+        needed = set(names)
+        for link in reversed(self.links):
+            if link.variable.name in needed:
+                needed |= link.needs
+        return [name for name in self.variables if name in needed]
+
+
+@lru_cache(maxsize=1024)
+def _terms(*arguments: Any) -> Terms:
+    return Terms(*arguments)
+
+
+def _alone(variable: Variable, expr: sympy.Expr) -> sympy.Expr:
+    """With n2 given, n = total/(1 + n2/n) must become n = total − n2."""
+    branches = isolate(variable.symbol, expr, variable.symbol) if expr.has(variable.symbol) else []
+    return branches[0].value if len(branches) == 1 else expr
+
+
+def terms_for(formula: Declaration, names: Collection[str], better: Any = None) -> Terms:
+    """The terms of a question that uses these names, given or unknown."""
+    used: tuple[int, ...] = ()
+    if not all(isinstance(name, str) and name in formula.unknowns for name in names):
+        used = _ways_used(formula, names)
+    if formula.lower_is_better:
+        better = BETTER[0] if better is None else better
+        if not (isinstance(better, str) and better in BETTER):
+            raise InputError(f"better must be 'higher' or 'lower', but is {better!r:.40}.")
+    return _terms(formula, formula.allocation.by_n2(names), used, better)
+
+
+def split_better(formula: Declaration, given: Any) -> tuple[Any, Any]:
+    """The inputs less `better`, and that choice if the formula offers it and it was made."""
+    if not formula.lower_is_better or "better" not in given:
+        return given, None
+    return {name: x for name, x in given.items() if name != "better"}, given["better"]
+
+
+def _ways_used(formula: Declaration, names: Collection[str]) -> tuple[int, ...]:
+    for name in names:
+        check_name(formula, name)
+    used, giving = [], {formula.allocation.stands_for(name): name for name in names}
+    for place, way in enumerate(formula.ways):
+        named = [name for name in way.quantities if name in names]
+        for own in way.replaces if named else ():
+            if own in giving:
+                raise InputError(
+                    f"{giving[own]} and {named[0]} cannot be used together, as both decide {own}. "
+                    f"Leave out one of them; the formula takes {way!r}."
+                )
+            giving[own] = named[0]
+        used += [place] if named else []
+    return tuple(used)
+
+
+def check_name(formula: Declaration, name: Any) -> None:
+    own = ", ".join(formula.unknowns)
+    if not isinstance(name, str) or not name:
+        raise InputError(f"Name the unknown first, in quotes: one of {own}.")
+    if name not in formula.quantities:
+        others = "; ".join(map(repr, formula.ways))
+        raise InputError(
+            f"{formula.name} has no variable {name!r}.{suggestion(name, formula.quantities)} "
+            f"Its variables are {own}.{f' It also takes {others}.' if others else ''}"
+        )
+
+
+def check_own_name(formula: Declaration, name: Any) -> None:
+    """For what works on the formula's equation alone."""
+    check_name(formula, name)
+    if name not in formula.unknowns:
+        raise InputError(
+            f"This works with the formula's own variables ({', '.join(formula.unknowns)}), not "
+            f"with {name}. solve, function, table and plot take {name}."
+        )

@@ -1,0 +1,211 @@
+"""A rearrangement as a teacher would write it on the board: one operation a line, and why."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import sympy
+
+from ..solving.iteration import Iteration, iteration, trials
+from ..solving.single import Result
+from ..symbolic.branch import Step
+from ..symbolic.isolate import attempts
+from ..symbolic.special import Part
+from ..symbolic.typeset import Equation, definitions, typeset
+from ..text.document import Block, Displayed, Math, Table, Text
+from ..text.numbers import listed, number
+from . import words
+from .restated import links_of
+from .steps import at_minimum
+
+LONGEST_QUOTED = 30  # characters of an expression that a reason can quote
+_UNQUOTED = {
+    "multiply": "the denominator",
+    "divide": "the other factor",
+    "add": "the other term",
+    "subtract": "the other term",
+}
+
+
+@dataclass(frozen=True, repr=False)
+class Steps(Displayed):
+    """`equations` has each line as a sympy Eq, and `reasons` says how it came from the one before.
+
+    `rounds` has the guesses of an iteration or of trial and error, where there is no closed form.
+    """
+
+    title: str
+    setting: str
+    equations: list[sympy.Eq]
+    reasons: list[str]
+    rounds: list[float]
+    ending: list[Block]
+
+    def blocks(self, latex: bool) -> list[Block]:
+        blocks: list[Block] = [Text(self.title, "title"), Text(self.setting)]
+        defined: set[str] = set()
+        for place, (equation, reason) in enumerate(zip(self.equations, self.reasons, strict=True)):
+            line = " = ".join(typeset(side, latex) for side in equation.args)
+            blocks += [Text(f"{place + 1}. {reason[0].upper()}{reason[1:]}."), Math([line])]
+            named = {d.partition(" = ")[0]: d for d in definitions(equation.args, latex)}
+            if new := [d for name, d in named.items() if name not in defined and d != line]:
+                blocks.append(Math(new, "where"))
+            defined |= set(named)
+        return blocks + self.ending
+
+
+@np.errstate(all="ignore")
+def board(result: Result) -> Steps:
+    plan, values = result.plan, result.values
+    model, symbol = plan.model, plan.variable.text
+    before, after = links_of(result)
+    lines = [Step(x.variable.symbol, x.expr, "turn your terms into the formula's") for x in before]
+    lines.append(Step(model.lhs, model.rhs, "start from the equation"))
+    rounds: list[float] = []
+    ending: list[Block] = []
+    if at_minimum(result):
+        ending = [Text(f"The smallest {symbol} that the formula allows already meets the target.")]
+    elif (form := plan.form_giving(values)) is not None:
+        lines += form.branch.steps
+        ending = _choice_of_root(result)
+    elif (found := iteration(plan, values)) is not None:
+        lines += _toward_iteration(found)
+        rounds, ending = [guess for guess, *_ in found.rounds], _iterated(result, found)
+        ending += _other_roots(result)
+    else:
+        stuck = attempts(model.lhs, model.rhs, plan.variable.symbol)
+        # A case that was split has yet to be chosen, so only the steps that all share are sure.
+        for alike in zip(*(branch.steps for branch in stuck), strict=False):
+            if len(set(alike)) > 1 or " case" in alike[0].reason:
+                break
+            lines.append(alike[0])
+        while lines[-1].reason.startswith(("add", "subtract", "bring")):  # which led nowhere
+            lines.pop()
+        tried = trials(plan, values)
+        rounds, ending = [guess for guess, _ in tried], _tried(result, tried)
+        ending += _other_roots(result)
+    asked = result.question.terms.variables[result.question.unknown]
+    back = [x for x in after if x.variable.name == asked.name]
+    lines += [Step(x.variable.symbol, x.expr, "turn that into your terms") for x in back]
+    kept = [b for a, b in zip([None, *lines], lines, strict=False) if not a or _differ(a, b)]
+    return Steps(
+        f"{result.formula.title}: finding {asked.text}",
+        words.given(result),
+        [Equation(step.lhs, step.rhs) for step in kept],
+        [_reason(step) for step in kept],
+        [float(x) for x in rounds],
+        [*ending, Text(f"Here {asked.text} = {number(values[asked.name])}.", "answer")],
+    )
+
+
+def _differ(one: Step, other: Step) -> bool:
+    return any(
+        typeset(a, False) != typeset(b, False) for a, b in zip(one[:2], other[:2], strict=True)
+    )
+
+
+def _reason(step: Step) -> str:
+    about = "" if step.about is None else typeset(step.about, latex=False)
+    if len(about) > LONGEST_QUOTED:
+        about = _UNQUOTED.get(step.reason.split()[0], "it")
+    return step.reason.replace("{}", about)
+
+
+def _choice_of_root(result: Result) -> list[Block]:
+    plan, values = result.plan, result.values
+    if len(plan.closed_forms) == 1:
+        return []
+    value, bounded = values[plan.unknown], plan.bounded(values)
+    verdicts = {number(value): "kept"}
+    unreal = 0
+    for form in plan.closed_forms:
+        x = form.candidate(values)
+        if x != x:
+            unreal += 1
+        elif plan.is_target:
+            verdicts.setdefault(number(x), "false: squaring admitted it")
+        elif not (plan.variable.spans(x) and plan.within_limits(x, values)):
+            verdicts.setdefault(number(x), f"impossible: {plan.variable.text} cannot be that")
+        elif (root := form.root(bounded)[0]) == root:
+            side = "lower" if x < value else "higher"
+            verdicts[number(x)] = f"true too: the {side} root"
+        else:
+            verdicts.setdefault(number(x), "false: it does not satisfy the first equation")
+    others = [x for x in result.roots if x != result.values[result.question.unknown]]
+    verdicts[number(value)] = "kept: it satisfies the first equation"
+    if others and not plan.is_size:
+        lowest = result.values[result.question.unknown] < min(others)
+        verdicts[number(value)] += f", and is the {'lower' if lowest else 'higher'} root"
+    rows: list[list[str | Math]] = [[x, verdict] for x, verdict in verdicts.items()]
+    blocks: list[Block] = [
+        Text("Which root", "heading"),
+        Text("The other choices of sign give other values, and each is put back in."),
+        Table([plan.variable.text, "Verdict"], rows),
+    ]
+    return blocks + [Text("The rest need the square root of a negative number.")] * bool(unreal)
+
+
+def _other_roots(result: Result) -> list[Block]:
+    asked = result.question.terms.variables[result.question.unknown]
+    value = result.values[asked.name]
+    if not (others := [root for root in result.roots if root != value]):
+        return []
+    said = (
+        f"This is the {'lower' if value < min(others) else 'higher'} root. Starting from the other "
+        f"side gives {asked.text} = {listed([*map(number, others)])}, which is true too."
+    )
+    return [Text("Which root", "heading"), Text(said)]
+
+
+def _toward_iteration(found: Iteration) -> Sequence[Step]:
+    if (named := found.looked_up) is None:
+        return found.branch.steps
+    reason = "no algebra frees {} from its distribution, so work from its definition"
+    return [Step(named.args[0], named, reason, named), *found.branch.steps]
+
+
+def _iterated(result: Result, found: Iteration) -> list[Block]:
+    symbol, target = result.plan.variable.text, result.formula.target
+    header = [f"{symbol} put in", f"{symbol} that comes out"]
+    said = f"Algebra ends here, with {symbol} stuck on both sides{_hiding(result, found)}."
+    how = "Put a guess in on the right, and then put each result back in, until it settles."
+    rows: list[list[str | Math]] = [[number(x, 5) for x in row] for row in found.rounds]
+    if found.looked_up is not None:
+        name = typeset(found.looked_up, latex=False)
+        header.insert(1, f"{name} that gives the {target}")
+        how += f" Each round takes {name} from tables of its distribution, or finds it by trial."
+        if len(rows) == 1:
+            said = f"Algebra ends here, as {name} is stuck inside its distribution."
+            how = f"Take the {name} that gives the {target} from tables, or find it by trial."
+            header, rows = header[1:], [rows[0][1:]]
+    return [Text("By iteration", "heading"), Text(f"{said} {how}"), Table(header, rows)]
+
+
+def _hiding(result: Result, found: Iteration) -> str:
+    """The named parts on the right that hold the unknown."""
+    x, model = result.plan.variable.symbol, result.plan.model
+    right = found.branch.steps[-1].rhs
+    if found.looked_up is not None:
+        right = (model.rhs - model.lhs).xreplace({found.looked_up: sympy.Dummy()})
+    names = sorted({typeset(part, latex=False) for part in right.atoms(Part) if part.has(x)})
+    if found.looked_up is not None and names:
+        return f": the {typeset(found.looked_up, False)} that is needed depends on {listed(names)}"
+    return f": on the right it is also inside {listed(names)}" if names else ""
+
+
+def _tried(result: Result, tried: list[tuple[float, float]]) -> list[Block]:
+    plan = result.plan
+    symbol, target = plan.variable.text, result.formula.variables[result.formula.target].text
+    how = "Try a guess on each side, and then the point where a line between them meets the target."
+    if plan.variable.whole:
+        how = "Try whole values in turn."
+    elif result.formula.sawtooth:
+        how = "Try a guess on each side, and then keep halving the gap."
+    wanted = result.values[result.formula.target]
+    rows: list[list[str | Math]] = [[number(x, 5), number(y, apart_from=wanted)] for x, y in tried]
+    said = f"Algebra ends here: {symbol} is stuck in a sum or a distribution, or in several places."
+    if plan.closed_forms:
+        said = f"The closed form does not serve here, as {symbol} must be whole or digits are lost."
+    blocks: list[Block] = [Text(f"{said} {how}"), Table([symbol, target], rows)]
+    further = [] if plan.variable.whole else [Text("Further rounds close in on the answer.")]
+    return [Text("By trial", "heading"), *blocks, *further]

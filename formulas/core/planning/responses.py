@@ -1,0 +1,109 @@
+"""How the unknown responds to each input: by the equation's derivative, and by solving again."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import sympy
+
+from ..declaration.terms import Terms
+from ..errors import FormulaError, NoSolutionError
+from ..numeric.rootfinder import LOW
+from ..solving.model import model_for
+from ..solving.question import Question
+from ..solving.single import Result, solve_question
+from ..symbolic.compiled import Compiled
+
+CHANGE = 0.1
+
+
+class Change(NamedTuple):
+    to: float  # the input
+    answer: float  # NaN if there is none to compare with the present one
+    trouble: str = ""  # why not, where the change is possible and the study does not survive it
+
+
+class Response(NamedTuple):
+    elasticity: float  # d ln(unknown) / d ln(input); with no derivative, over the two changes
+    less: Change
+    more: Change
+
+
+@np.errstate(all="ignore")
+def responses(result: Result) -> dict[str, Response]:
+    """For each input that is one finite number, other than the sides of the test."""
+    question, found = result.question, {}
+    for name, x in question.inputs.items():
+        if name == "sides" or isinstance(x, tuple) or math.isinf(x):
+            continue
+        step = CHANGE * x
+        if question.terms.variables[name].whole:
+            step = max(round(step), 1)
+        less, more = (_again(result, name, to) for to in (x - step, x + step))
+        slope = _elasticity(result, name)
+        if slope is None:
+            now = Change(float(x), float(result.values[question.unknown]))
+            slope = _average(less, now, more)
+        found[name] = Response(slope, less, more)
+    return found
+
+
+def _again(result: Result, name: str, x: np.float64) -> Change:
+    """The same root, at another value of one input."""
+    question, plan = result.question, result.plan
+    if not question.terms.variables[name].allows(x):
+        return Change(float(x), math.nan)
+    direction = plan.side_of(result.values) or question.direction
+    changed = Question(question.terms, question.unknown, {**question.inputs, name: x}, direction)
+    try:
+        values = solve_question(changed).values
+    except NoSolutionError:
+        return Change(float(x), math.nan, "leaves no solution")
+    except FormulaError:
+        return Change(float(x), math.nan)
+    if (no_effect := result.formula.no_effect) is not None:
+        effects = [_effect(no_effect)(at)[0] for at in (result.values, values)]
+        if effects[0] * effects[1] < 0:
+            return Change(float(x), math.nan, "takes the effect through zero, and reverses it")
+    return Change(float(x), float(values[question.unknown]))
+
+
+@lru_cache(maxsize=256)
+def _effect(no_effect: sympy.Eq) -> Compiled:
+    return Compiled(no_effect.lhs - no_effect.rhs)
+
+
+def _average(*changes: Change) -> float:
+    """Between the outermost of these that have an answer. With none, the answer cannot move."""
+    first, *others = (change for change in changes if change.answer == change.answer)
+    if not others or first.to == 0 or first.answer == others[-1].answer:
+        return 0.0
+    last, middle = others[-1], changes[1]
+    if first.answer * last.answer > 0:
+        return math.log(last.answer / first.answer) / math.log(last.to / first.to)
+    slope = (last.answer - first.answer) / (last.to - first.to)
+    return float(np.float64(slope) * middle.to / middle.answer)
+
+
+def _elasticity(result: Result, name: str) -> float | None:
+    """Along the equation F = 0, du/dx = −(∂F/∂x)/(∂F/∂u). None where there is no derivative."""
+    question, plan, values = result.question, result.plan, dict(result.values)
+    terms, unknown = question.terms, question.unknown
+    at_a_bound = plan.is_size and values[plan.unknown] <= plan.bounded(values)[LOW]
+    if at_a_bound or result.formula.sawtooth or terms.variables[unknown].whole:
+        return None
+    slopes = [_slope(terms, each) for each in (name, unknown)]
+    if slopes[0] is None or slopes[1] is None:
+        return None
+    (by_input,), (by_unknown,) = slopes[0](values), slopes[1](values)
+    elasticity = float(-by_input * values[name] / (by_unknown * values[unknown]))
+    return elasticity + 0.0 if math.isfinite(elasticity) else None
+
+
+@lru_cache(maxsize=1024)
+def _slope(terms: Terms, name: str) -> Compiled | None:
+    model, x = model_for(terms, {}, name), terms.variables[name].symbol
+    gap = model.target_expr - model.put_in(model.variables[model.target].symbol)
+    slope = sympy.diff(gap, x)
+    return None if slope.has(sympy.Derivative) else Compiled(slope)

@@ -1,0 +1,142 @@
+"""A row for each combination of inputs, with whole sizes, what they achieve, and notes."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..declaration.declaration import Declaration
+from ..errors import InputError
+from ..numeric.cells import Cells, Values, round_up, take
+from ..reading import read_cells
+from ..solving.arrays import check_size, solve_cells, unasked_lower, warn_of_gaps
+from ..solving.plan import Plan
+from ..solving.question import Question, read_question
+from ..solving.roots import has_gaps
+from ..solving.sizes import at_sizes, model_at_sizes, whole_sizes
+from ..text.numbers import stated
+from .cautions import cautions_by_row
+
+if TYPE_CHECKING:
+    import pandas
+
+MOST_ROWS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Rows:
+    question: Question
+    plan: Plan
+    inputs: Values  # flat, with an entry a row where they vary
+    solved: Cells  # the plan's unknown
+    columns: dict[str, Cells]
+    found: Cells  # the places of the rows that have a solution
+    at_sizes: Values  # of those rows
+
+    @np.errstate(all="ignore")
+    def notes(self) -> Cells:
+        """What must be said of each row; an empty string for most."""
+        plan, notes = self.plan, np.full(len(self.solved), "", dtype=object)
+        if self.found.size:
+            totals, achieved = (
+                self.columns[name][self.found]
+                for name in ("total", f"achieved_{plan.model.target}")
+            )
+            notes[self.found] = cautions_by_row(
+                model_at_sizes(plan, self.at_sizes), self.at_sizes, totals, achieved
+            )
+        values = plan.model.terms.derived(self.inputs)
+        lower = np.flatnonzero(unasked_lower(plan, values, self.solved, self.question.direction))
+        said = f"This is the lower root: no higher {plan.unknown} meets the target."
+        notes[lower] = [f"{said} {note}".rstrip() for note in notes[lower]]
+        return notes
+
+    def frame(self, notes: Cells) -> "pandas.DataFrame":
+        """A table with nothing to note has no column for notes, and so stays all numbers."""
+        import pandas
+
+        frame = pandas.DataFrame(self.columns)
+        if better := self.question.terms.better:
+            frame.columns.name = f"{better} is better"
+        if notes.any():
+            name = "note"
+            while name in self.columns:  # one of the formula's own variables has the name
+                name += "_"
+            frame[name] = notes
+        return frame
+
+
+def table(
+    formula: Declaration, unknown: str, inputs: Mapping[str, Any], direction: str | None
+) -> "pandas.DataFrame":
+    rows = solve_rows(formula, unknown, inputs, direction)
+    if has_gaps(rows.solved):
+        warn_of_gaps(rows.question, rows.inputs, rows.solved, depth=4)
+    return rows.frame(rows.notes())
+
+
+@np.errstate(all="ignore")
+def solve_rows(
+    formula: Declaration,
+    unknown: str,
+    inputs: Mapping[str, Any],
+    direction: str | None,
+    skip_illegal: bool = False,
+) -> Rows:
+    """It does not warn of gaps.
+
+    skip_illegal: leave a gap for a combination that breaks one of the formula's limits.
+    """
+    question = read_question(formula, unknown, inputs, direction, read_cells)
+    flat, rows = _combinations(question, inputs)
+    plan, values = question.posed(flat)
+    solved, legal = np.full(rows, np.nan), np.full(rows, True)
+    for condition in plan.limits if skip_illegal else ():
+        legal &= condition.holds(values)
+    solved[legal], _ = solve_cells(plan, take(values, legal), int(legal.sum()), direction)
+
+    terms, found = plan.model.terms, np.flatnonzero(solved == solved)
+    values = terms.derived({**values, plan.unknown: solved})
+    answered = take(values, found)
+    whole, achieved = formula.allocation.rounded(answered), np.empty(0)
+    if found.size:
+        whole, achieved = whole_sizes(plan, answered)
+
+    asked = question.answered(solved, values)
+    counted = question.terms.variables[unknown].counted
+    columns = {name: flat[name] for name in (*inputs, *flat) if name in flat}
+    columns[unknown] = round_up(asked) if counted else asked
+    columns |= {name: values[name] for name in question.terms.replaced}
+    sizes = formula.allocation.columns(answered, whole)
+    for name, cells in {**sizes, f"achieved_{formula.target}": achieved}.items():
+        # A size that was given stays in its row even where the unknown has no solution.
+        columns[name] = flat.get(name, np.nan) + np.zeros(rows)
+        columns[name][found] = cells
+    counts = {*sizes, *(k for k, v in question.terms.everything.items() if v.whole or v.counted)}
+    columns = {name: _column(x, rows, name in counts) for name, x in columns.items()}
+    if "better" in inputs and terms.better:
+        columns["better"] = np.full(rows, terms.better, dtype=object)
+    return Rows(question, plan, flat, solved, columns, found, at_sizes(terms, answered, whole))
+
+
+def _combinations(question: Question, order: Iterable[str]) -> tuple[Values, int]:
+    """The inputs, with an entry for each row where they vary; and the number of rows."""
+    values = question.inputs
+    varied = [name for name in order if isinstance(values.get(name), np.ndarray)]
+    for name in varied:
+        if values[name].ndim > 1 or not values[name].size:
+            raise InputError(f"In a table, {name} must be a number or a flat list of numbers.")
+    rows = math.prod(values[name].size for name in varied)
+    check_size(question, rows, MOST_ROWS)
+    grids = np.meshgrid(*(values[name] for name in varied), indexing="ij")
+    return values | {name: grid.ravel() for name, grid in zip(varied, grids, strict=True)}, rows
+
+
+def _column(x: Cells, rows: int, counts: bool) -> Cells:
+    if isinstance(x, tuple):
+        return np.full(rows, stated(x), dtype=object)
+    column = x + np.zeros(rows)
+    exact = counts and ((abs(column) < 2**53) & (column % 1 == 0)).all()
+    return column.astype(np.int64) if exact else column

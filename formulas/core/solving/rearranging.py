@@ -1,0 +1,94 @@
+"""A formula's equation with one variable alone on the left."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import sympy
+
+from ..declaration.declaration import Declaration
+from ..declaration.terms import check_own_name, split_better, terms_for
+from ..errors import FormulaError, InputError, NoClosedFormError
+from ..numeric.cells import Values
+from ..reading import read_number
+from ..symbolic.typeset import Equation
+from . import single
+from .model import substitutions
+from .plan import Plan, plan_for
+from .question import check_direction, check_solvable
+from .restating import restated
+
+
+def stated(formula: Declaration, known: Mapping[str, Any]) -> Equation:
+    """The equation itself, with the known values put in."""
+    known, better = split_better(formula, known)
+    equation = formula.equation.xreplace(terms_for(formula, [], better).mirror)
+    return equation.xreplace(substitutions(formula, _read_known(formula, known, "")))
+
+
+def rearranged(
+    formula: Declaration, unknown: str, known: Mapping[str, Any], direction: str | None
+) -> Equation:
+    check_own_name(formula, unknown)
+    known, better = split_better(formula, known)
+    terms = terms_for(formula, [unknown], better)
+    check_direction(direction)
+    values = _read_known(formula, known, unknown)
+    plan = plan_for(terms, unknown, values)
+    if not plan.closed_forms:
+        raise NoClosedFormError(
+            f"{formula.name} has no closed form for {unknown}: the equation cannot be rearranged "
+            f"to leave it alone on one side. solve({unknown!r}, ...) finds it numerically."
+        )
+    form = plan.closed_forms[0].expr
+    if len(plan.closed_forms) > 1:
+        true_form = _true_form(plan, values, direction)
+        form = form if true_form is None else true_form
+    return Equation(plan.variable.symbol, form.xreplace(substitutions(formula, values)))
+
+
+@np.errstate(all="ignore")
+def _read_known(formula: Declaration, known: Mapping[str, Any], unknown: str) -> Values:
+    for name in known:
+        check_own_name(formula, name)
+    if formula.allocation.stands_for(unknown) in known or not set(known) <= set(formula.variables):
+        raise InputError("Give values neither for the unknown nor for n2; use ratio instead.")
+    return {name: read_number(formula.variables[name], x) for name, x in known.items()}
+
+
+@np.errstate(all="ignore")
+def _true_form(plan: Plan, known: Values, direction: str | None) -> sympy.Expr | None:
+    """Of several closed forms, the one that holds for the worked example."""
+    formula = plan.model.formula
+    inputs = {**single.worked_example(formula).values, **known}
+    if plan.model.terms.better:
+        inputs["better"] = plan.model.terms.better
+    del inputs[formula.allocation.stands_for(plan.unknown)]
+    try:
+        form = plan.form_giving(single.solve(formula, plan.unknown, inputs, direction).values)
+    except FormulaError:
+        return None
+    return None if form is None else form.expr
+
+
+@np.errstate(all="ignore")
+def at_the_example(
+    formula: Declaration, unknown: str, given: Mapping[str, Any], direction: str | None
+) -> single.Result:
+    """The worked example, changed by `given`, solved for the root that the example itself has."""
+    changes, better = split_better(formula, given)
+    terms = terms_for(formula, (unknown, *changes), better)
+    check_solvable(terms, unknown)
+    worked = single.worked_example(formula)
+    example = dict(worked.values)
+    example |= formula.allocation.second_size(example)
+    if formula.sawtooth and unknown != "n":
+        example[formula.target] = worked.achieved * (1 - 1e-12)
+    values = restated(terms, example)
+    held = values.pop(unknown)
+    inputs = {k: list(x) if isinstance(x, tuple) else x for k, x in values.items()} | dict(given)
+    result = single.solve(formula, unknown, inputs, direction)
+    nearest = min(result.roots, key=lambda root: abs(root - held))
+    if direction is None and nearest < result.values[unknown] and not result.plan.is_size:
+        return single.solve(formula, unknown, inputs, "lower")
+    return result

@@ -1,0 +1,1 @@
+"""Numbers as words, and a small document model with its renderers."""

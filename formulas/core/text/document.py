@@ -1,0 +1,83 @@
+"""A small document model, and the forms in which it is offered to a notebook or a terminal."""
+
+import sys
+from collections.abc import Callable
+
+from .blocks import Block, Math, Table, Text
+from .to_html import as_html, escape
+from .to_latex import as_latex
+from .to_markdown import as_markdown, as_notebook_markdown
+from .to_text import as_text
+
+__all__ = [
+    "Block",
+    "Displayed",
+    "Math",
+    "Rich",
+    "Table",
+    "Text",
+    "as_html",
+    "as_markdown",
+    "as_text",
+    "escape",
+]
+
+
+class Rich:
+    """Gives a class that can list its blocks a notebook display.
+
+    Jupyter's front ends take the HTML, and nbconvert's PDF takes the LaTeX.
+    """
+
+    def blocks(self, latex: bool) -> list[Block]:
+        raise NotImplementedError
+
+    def _repr_html_(self) -> str:
+        return as_html(self.blocks(latex=True))
+
+    def _repr_markdown_(self) -> str:
+        return as_notebook_markdown(self.blocks(latex=True))
+
+    def _repr_latex_(self) -> str:
+        return as_latex(self.blocks(latex=True))
+
+    @property
+    def _ipython_display_(self) -> Callable[[], None]:
+        """Takes the place of the forms above, but exists only where they would not be typeset."""
+        if not _typesets_only_markdown():
+            raise AttributeError("_ipython_display_")
+        return self._display_as_markdown
+
+    def _display_as_markdown(self) -> None:
+        from IPython.display import display
+
+        # VS Code ranks both HTML and LaTeX above Markdown, so neither may be sent beside it.
+        blocks = self.blocks(latex=True)
+        forms = {"text/plain": repr(self), "text/markdown": as_notebook_markdown(blocks)}
+        if not any(map(_has_mathematics, blocks)):
+            forms |= {"text/html": as_html(blocks), "text/latex": as_latex(blocks)}
+        display(forms, raw=True)
+
+
+class Displayed(Rich):
+    """Adds a terminal display."""
+
+    def __repr__(self) -> str:
+        return as_text(self.blocks(latex=False))
+
+
+def _typesets_only_markdown() -> bool:
+    """Whether Colab or VS Code ran this cell: they leave the mathematics in HTML raw.
+
+    The request says so. The environment would not: a kernel may be remote, and JupyterLab may have
+    been started from VS Code's terminal.
+    """
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    request = getattr(shell, "parent_header", {}).get("metadata") or {}
+    return "colab" in request or str(request.get("cellId")).startswith("vscode-")
+
+
+def _has_mathematics(block: Block) -> bool:
+    if isinstance(block, Table):
+        return any(isinstance(entry, Math) for row in block.rows for entry in row)
+    return isinstance(block, Math)

@@ -1,0 +1,88 @@
+"""Blocks as HTML with $…$ inside, for Jupyter's front ends and the explorer."""
+
+import html
+import re
+
+from .blocks import TORNADO_COLOURS, Block, Math, Text, Tornado
+from .numbers import number
+
+_TEXT_STYLES = {
+    "title": "font-size:1.2em;font-weight:bold;margin:0.2em 0",
+    "heading": "font-weight:bold;margin:0.7em 0 0.1em",
+    "plain": "margin:0.3em 0",
+    "item": "margin:0.1em 0 0.1em 1em",
+    "answer": "font-size:1.1em;font-weight:bold;margin:0.6em 0;padding:0.4em 0.7em;"
+    "border-left:4px solid #0072b2;background-color:rgba(86,180,233,0.15)",
+    "note": "margin:0.3em 0;padding:0.15em 0.7em;border-left:4px solid #e69f00",
+}
+
+
+def escape(text: str) -> str:
+    """Text that neither the browser nor MathJax will read as markup."""
+    # MathJax cannot pair a delimiter across elements.
+    return re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(text))
+
+
+def as_html(blocks: list[Block]) -> str:
+    return "<div>\n" + "\n".join(map(_html, blocks)) + "\n</div>"
+
+
+def _html(block: Block) -> str:
+    if isinstance(block, Text):
+        bullet = "• " if block.role == "item" else ""
+        style = _TEXT_STYLES[block.role]
+        return f'<div class="ssf-{block.role}" style="{style}">{bullet}{escape(block.text)}</div>'
+    if isinstance(block, Math):
+        piece = '<span style="display:inline-block;margin:0.25em {}em 0.25em 0">{}</span>'
+        pieces = [piece.format(0.6, escape(block.lead))] if block.lead else []
+        pieces += [piece.format(1.8, rf"$\displaystyle {html.escape(p)}$") for p in block.pieces]
+        return f'<div class="ssf-math" style="overflow-x:auto">{"".join(pieces)}</div>'
+    if isinstance(block, Tornado):
+        return _tornado(block)
+    # A long table is one of figures: it keeps the notebook's right alignment, and scrolls.
+    long = len(block.rows) > 20
+    style = "" if long else ' style="text-align:left;padding:0.15em 0.7em"'
+    rows = ["".join(f"<th{style}>{escape(name)}</th>" for name in block.header)]
+    for row in block.rows:
+        entries = (
+            escape(c) if isinstance(c, str) else f"${html.escape(c.pieces[0])}$" for c in row
+        )
+        rows.append("".join(f"<td{style}>{entry}</td>" for entry in entries))
+    body = "\n".join(f"<tr>{row}</tr>" for row in rows)
+    table = f'<table style="margin-left:0;table-layout:auto">{body}</table>'
+    return f'<div style="max-height:26em;overflow:auto">{table}</div>' if long else table
+
+
+def _tornado(chart: Tornado) -> str:
+    """Plain boxes, which need no plotting library and survive Jupyter's sanitiser."""
+
+    def half(ends: list[tuple[float, str]], side: str) -> str:
+        pieces = []
+        for x, colour in ends:
+            width = f"width:{75 * abs(chart.shares(x)):.1f}%;background-color:{colour}"
+            bar = f'<span style="display:inline-block;height:1.1em;vertical-align:middle;{width}">'
+            parts = [f"{bar}</span>", number(x) if x == x else "none"]
+            pieces.append(f"<div>{'&nbsp;'.join(parts if side == 'left' else parts[::-1])}</div>")
+        line = "border-left:1px solid #888888;" if side == "left" else ""
+        style = f"{line}width:37%;padding:0.15em 0;white-space:nowrap;text-align:{side}"
+        return f'<td style="{style}">{"".join(pieces)}</td>'
+
+    rows = []
+    for label, less, more in chart.bars:
+        ends = [less, more]
+        coloured = list(zip(ends, TORNADO_COLOURS, strict=True))
+        # A change with no answer is written opposite the other.
+        below = [
+            end for end, other in zip(coloured, ends[::-1], strict=True)
+            if end[0] < chart.centre or (end[0] != end[0] and other >= chart.centre)
+        ]  # fmt: skip
+        above = [end for end in coloured if end not in below]
+        name = f'<td style="text-align:left;padding:0.15em 0.7em 0.15em 0">{escape(label)}</td>'
+        rows.append(f"<tr>{name}{half(below, 'right')}{half(above, 'left')}</tr>")
+    keys = " ".join(
+        f'<span style="color:{colour}">■</span> {word}'
+        for colour, word in zip(TORNADO_COLOURS, ("less of the input", "more of it"), strict=True)
+    )
+    heading = f"{escape(chart.quantity)}, now {number(chart.centre)}, with {keys}"
+    table = f'<table style="width:100%;table-layout:auto;margin:0">{"".join(rows)}</table>'
+    return f'<div class="ssf-tornado" style="max-width:52em">{heading}{table}</div>'

@@ -1,0 +1,113 @@
+"""Blocks as LaTeX for the body of a document, such as nbconvert's. It needs only graphicx, and
+unicode-math for the Greek letters and signs in sentences."""
+
+import re
+import textwrap
+import unicodedata
+
+from .blocks import Block, Math, Table, Text, Tornado
+
+# \fit shrinks what is wider than the page, which would otherwise be cut off.
+_OPENING = (
+    r"\begingroup\parindent0pt\parskip1ex\lineskiplimit1ex\lineskip1ex\raggedright"
+    "\n"
+    r"\def\fit#1{\leavevmode\sbox0{#1}\ifdim\wd0>\linewidth"
+    r"\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi}"
+)
+_FORMS = {
+    "title": r"{\large\bfseries %s\par}\nopagebreak",
+    "heading": r"\textbf{%s}\par\nopagebreak",
+    "plain": "%s",
+    "item": r"\hangindent1em\makebox[1em][l]{\textbullet}%s",
+    "answer": r"\textbf{%s}",
+    "note": r"\emph{Note:} %s",
+}
+_RESERVED = {
+    **{mark: "\\" + mark for mark in "#$%&_{}"},
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    # Braces keep these from being read as an option of \\, or joined into a dash or a quote.
+    **{mark: f"{{{mark}}}" for mark in "[*`"},
+    '"': r"\textquotedbl{}",
+}
+_ACCENTS = {"\u0304": "bar", "\u0302": "hat", "\u0303": "tilde"}
+_SHIFTS = {"<sub>": "textsubscript", "<super>": "textsuperscript"}
+ROWS_A_PAGE = 40
+# In characters: where a table's headings and its entries wrap.
+HEADING_WIDTH, LONGEST_UNWRAPPED = 11, 40
+
+
+def as_latex(blocks: list[Block]) -> str:
+    return "\n\n".join([_OPENING, *map(_latex, blocks), r"\endgroup"])
+
+
+def _latex(block: Block) -> str:
+    if isinstance(block, Text):
+        return _FORMS[block.role] % _escape(block.text)
+    if isinstance(block, Table | Tornado):
+        return _table(block if isinstance(block, Table) else block.as_table())
+    pieces = [
+        "\\ ".join(rf"\fit{{$\displaystyle {link}$}}" for link in _links(piece))
+        for piece in block.pieces
+    ]
+    return "\\qquad\n".join([_escape(block.lead), *pieces] if block.lead else pieces)
+
+
+def _links(chain: str) -> list[str]:
+    """a = b = c cut before each outermost sign but the first, where a line may break."""
+    cuts, depth = [0], 0
+    for token in re.finditer(r"\\[A-Za-z]+|\\.|[{}]| = ", chain):
+        depth += token[0] in ("{", r"\left", r"\begin")
+        depth -= token[0] in ("}", r"\right", r"\end")
+        if token[0] == " = " and not depth:
+            cuts.append(token.start())
+    del cuts[1:2]
+    return [chain[a:b].strip() for a, b in zip(cuts, [*cuts[1:], len(chain)], strict=True)]
+
+
+def _table(table: Table) -> str:
+    """A tabular cannot break across pages, so a long table becomes several."""
+
+    def heading(name: str) -> str:
+        lines = [*map(_escape, textwrap.wrap(name, HEADING_WIDTH, break_long_words=False))]
+        return r"\shortstack[l]{" + r"\\".join(lines) + "}" if len(lines) > 1 else _escape(name)
+
+    def line(row: list[str | Math]) -> str:
+        entries = (_escape(c) if isinstance(c, str) else f"${c.pieces[0]}$" for c in row)
+        return " & ".join(entries) + r"\\"
+
+    wrapped = [
+        any(isinstance(c, str) and len(c) > LONGEST_UNWRAPPED for c in column)
+        for column in zip(table.header, *table.rows, strict=True)
+    ]
+    columns = "".join(rf"p{{{0.6 / sum(wrapped):.2f}\linewidth}}" if w else "l" for w in wrapped)
+    headings = " & ".join(map(heading, table.header))
+    head = rf"\fit{{\begin{{tabular}}{{{columns}}}{headings}\\\hline"
+    pages = range(0, len(table.rows) or 1, ROWS_A_PAGE)
+    return "\n\n".join(
+        "\n".join([head, *map(line, table.rows[first : first + ROWS_A_PAGE]), r"\end{tabular}}"])
+        for first in pages
+    )
+
+
+def _escape(text: str) -> str:
+    """Text that TeX will not read as markup, with no sign that its text fonts would drop."""
+    text = unicodedata.normalize("NFC", " ".join(text.split()))
+    written = re.sub(f"(.)([{''.join(_ACCENTS)}])?", lambda m: _character(m[1], m[2]), text)
+    return re.sub("-(?=-)", "-{}", written)
+
+
+def _character(character: str, accent: str | None = None) -> str:
+    if accent and character.isalpha():
+        return rf"\(\{_ACCENTS[accent]}{{{character}}}\)"
+    if character <= "\xff":
+        return _RESERVED.get(character, character)
+    shift = unicodedata.decomposition(character).partition(" ")[0]
+    if shift in _SHIFTS:
+        return rf"\{_SHIFTS[shift]}{{{_escape(unicodedata.normalize('NFKC', character))}}}"
+    if character == "√":
+        return r"\(\surd\)"  # as a character, it would take what follows for its argument
+    if unicodedata.category(character) == "Sm" or "GREEK" in unicodedata.name(character, ""):
+        return rf"\({character}\)"
+    return character

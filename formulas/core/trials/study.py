@@ -1,0 +1,211 @@
+"""Run a study's real analysis: many times at random, or once over every likely outcome."""
+
+import inspect
+import math
+import secrets
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..numeric.cells import Cells, Values
+from ..reading import read_count
+from .draws import NOISES, ClusterDraw, Draw, Noise, read_noise
+from .enumeration import EveryOutcome
+from .reality import TOLERATED, Clustering, Reality, alpha_of
+from .result import Simulation, wilson
+
+CHUNK = 500_000  # random numbers held at a time
+MOST_RUNS = 10_000_000
+MOST_PER_RUN = 5_000_000
+MOST_DRAWS = 1_000_000_000
+MOST_SUBJECTS = 1e15
+LONG_WORK = 50_000_000  # draws: about a second, from which a progress bar shows
+# A check goes on to the next batch of runs only while the claim is in doubt.
+CHECK_BATCHES = (1000, 1000, 2000, 4000, 12_000)
+MOST_PER_CHECKED_RUN = 2000
+
+
+@dataclass(frozen=True)
+class Study:
+    """How to simulate a formula's design.
+
+    trial: takes a `Draw` and, by name, the formula's variables, whole where it asks for an int.
+        For a test it returns each run's p-value or decision;
+        for an interval, each run's error and half-width.
+    analysis: the test or interval in words.
+    continuous: whether `data` applies.
+    draws: random numbers per run, from the values and the total size, where not the default
+        (one per subject for continuous outcomes; a few for counts).
+    enumerable: the trial draws only a count or two, so that every outcome can be listed.
+    large_sample: takes the variables by name, and gives the test's power closely enough to judge
+        a formula by, or None where the study is too small for that.
+    by_cluster: the study to run instead when subjects come in clusters. Its n counts clusters.
+    """
+
+    trial: Callable[..., Any]
+    analysis: str
+    continuous: bool = True
+    precision: bool = False
+    shapes: tuple[str, ...] = ()
+    draws: Callable[[Values, int], float] | None = None
+    enumerable: bool = False
+    large_sample: Callable[..., float | None] | None = None
+    by_cluster: "Study | None" = None
+
+    @np.errstate(all="ignore")
+    def simulate(
+        self,
+        values: Values,
+        sizes: tuple[int, ...],
+        claimed: float,
+        *,
+        runs: Any,
+        seed: Any,
+        data: Any,
+        shape: Any,
+        progress: Callable[[float], None] | None,
+        clustering: Clustering | None = None,
+        note: str = "",
+    ) -> Simulation:
+        runs = read_count("runs", runs, 1, MOST_RUNS)
+        seed = secrets.randbelow(10**9) if seed is None else read_count("seed", seed, 0)
+        noise, data_name = read_noise(data)
+        if data_name != "normal" and not self.continuous:
+            raise InputError(f"data is for continuous outcomes; leave it out for {self.analysis}.")
+        inputs, alpha = self._inputs(values, shape), alpha_of(values)
+        per_run = self._draws_per_run(values, sum(sizes), clustering, noise)
+        _check_work(per_run, runs, sum(sizes))
+        description = self.analysis
+        if self.continuous:
+            description += f"{',' if clustering else ''} on {data_name} data"
+        description += f", shape {inputs['shape']!r}" if self.shapes else ""
+
+        rng, totals = np.random.default_rng(seed), np.zeros(2)
+        for size in _chunks(runs, per_run, progress):
+            totals += self._tally(rng, size, noise, clustering, inputs, alpha)
+        first, second = (totals / runs).tolist()
+        common = (runs, seed, description, claimed, alpha, wilson(first, runs))
+        if self.precision:
+            return Simulation(*common, coverage=first, width=second, note=note)
+        return Simulation(*common, power=first, type_i_error=second, note=note)
+
+    @np.errstate(all="ignore")
+    def reality(
+        self, values: Values, total: int, claimed: float, clustering: Clustering | None = None
+    ) -> Reality | None:
+        """What the analysis achieves, to set beside the `claimed` power or coverage.
+
+        The same inputs always give the same result; None if it would take too long to find.
+        """
+        if total > MOST_SUBJECTS:
+            return None
+        inputs, alpha = self._inputs(values, None), alpha_of(values)
+        rng, noise = np.random.default_rng(0), NOISES["normal"]
+        if self.enumerable:
+            shares = []
+            for with_effect in (True,) if self.precision else (True, False):
+                draw = EveryOutcome(rng, 0, noise, with_effect)
+                shares.append(draw.share(self._succeeds(self.trial(draw, **inputs), alpha)))
+            return Reality(shares[0], None if self.precision else shares[1], exact=True)
+        if self.large_sample is not None:
+            names = _parameters(self.large_sample)
+            if (power := self.large_sample(**{k: float(values[k]) for k in names})) is not None:
+                return Reality(power, None, exact=False)
+        per_run = self._draws_per_run(values, total, clustering, noise)
+        if per_run > MOST_PER_CHECKED_RUN:
+            return None
+        totals, runs = np.zeros(2), 0
+        for batch in CHECK_BATCHES:
+            for size in _chunks(batch, per_run, lambda _: None):
+                totals += self._tally(rng, size, noise, clustering, inputs, alpha)
+            runs += batch
+            share, second = (totals / runs).tolist()
+            found = Reality(share, None if self.precision else second, exact=False)
+            worst_share = wilson(share, runs, 3)[0]
+            worst_error = wilson(found.type_i_error or 0, runs, 3)[1]
+            if max(claimed - worst_share, worst_error - alpha) < TOLERATED:
+                break
+        return found
+
+    def _tally(
+        self,
+        rng: np.random.Generator,
+        runs: int,
+        noise: Noise,
+        clustering: Clustering | None,
+        inputs: dict[str, Any],
+        alpha: float,
+    ) -> tuple[float, float]:
+        """The runs that reject with the effect and without; or that cover, and their widths."""
+
+        def outcome(with_effect: bool) -> Any:
+            usual = (rng, runs, noise, with_effect)
+            return self.trial(
+                ClusterDraw(*usual, *clustering) if clustering else Draw(*usual), **inputs
+            )
+
+        stated = outcome(True)
+        second = 2 * stated[1] if self.precision else self._succeeds(outcome(False), alpha)
+        return self._succeeds(stated, alpha).sum(), second.sum()
+
+    def _succeeds(self, outcome: Any, alpha: float) -> Cells:
+        """Where the test rejects, or the interval covers the truth."""
+        if self.precision:
+            error, half_width = outcome
+            return abs(error) <= half_width
+        return outcome if outcome.dtype == bool else outcome <= alpha
+
+    def _inputs(self, values: Values, shape: Any) -> dict[str, Any]:
+        if shape is not None and not (isinstance(shape, str) and shape in self.shapes):
+            allowed = f"one of {', '.join(map(repr, self.shapes))}" if self.shapes else "left out"
+            raise InputError(f"For {self.analysis}, shape must be {allowed}; got {shape!r}.")
+        inputs: dict[str, Any] = {"shape": shape or self.shapes[0]} if self.shapes else {}
+        for name, parameter in list(_parameters(self.trial).items())[1:]:
+            if name in values:
+                inputs[name] = (int if parameter.annotation is int else float)(values[name])
+            elif name not in inputs and parameter.default is parameter.empty:
+                raise InputError(f"Simulating {self.analysis} needs a variable named {name}.")
+        return inputs
+
+    def _draws_per_run(
+        self, values: Values, total: int, clustering: Clustering | None, noise: Noise
+    ) -> int:
+        if clustering:
+            return total * (2 if noise is NOISES["normal"] else math.ceil(clustering.size) + 1)
+        usual = total if self.continuous else 4
+        return int(self.draws(values, total)) if self.draws else usual
+
+
+@cache
+def _parameters(function: Callable[..., Any]) -> Mapping[str, inspect.Parameter]:
+    return inspect.signature(function).parameters
+
+
+def _check_work(per_run: int, runs: int, total: int) -> None:
+    if per_run > MOST_PER_RUN or total > MOST_SUBJECTS:
+        raise InputError(
+            f"A study of {total:,} is too large to simulate: the limit is {MOST_PER_RUN:,} "
+            "random numbers a run, and 1e15 subjects."
+        )
+    if per_run * runs > MOST_DRAWS:
+        raise InputError(
+            f"{runs:,} runs of this study would draw {per_run * runs:,} numbers; the limit is "
+            f"{MOST_DRAWS:,}. Use at most runs={MOST_DRAWS // per_run}."
+        )
+
+
+def _chunks(runs: int, per_run: int, progress: Callable[[float], None] | None) -> Iterator[int]:
+    size = max(CHUNK // per_run, 1)
+    starts: Any = range(0, runs, size)
+    if progress is None and runs * per_run > LONG_WORK:
+        from tqdm.auto import tqdm
+
+        starts = tqdm(starts, desc="Simulating", unit="chunk", leave=False)
+    for start in starts:
+        yield min(size, runs - start)
+        if progress is not None:
+            progress(min(start + size, runs) / runs)

@@ -1,0 +1,1 @@
+"""Exercises, and the forms in which a teacher hands out work."""

@@ -1,0 +1,45 @@
+"""The numbers that the explorer's controls start from: on opening, and on a change of terms."""
+
+from typing import Any
+
+import numpy as np
+
+from ..core.declaration.declaration import Declaration
+from ..core.declaration.terms import Terms
+from ..core.errors import InputError
+from ..core.numeric.cells import Values, round_up
+from ..core.reading import read_list, read_number
+from ..core.solving.restating import restated
+from ..core.solving.single import worked_example
+
+
+@np.errstate(all="ignore")
+def on_opening(terms: Terms, unknown: str, inputs: dict[str, Any]) -> dict[str, Any]:
+    """The worked example in these terms, changed by the inputs."""
+    formula = terms.formula
+    given_n2 = formula.allocation.by_n2(inputs)
+    if given_n2 and (unknown == "n" or "n" in terms.replaced):
+        raise InputError("The explorer sets the second group by ratio. Give ratio, not n2.")
+    given = {
+        name: (read_list if name in terms.lists else read_number)(formula.quantities[name], x)
+        for name, x in inputs.items()
+    }
+    return (
+        restated(terms.by_n2(False), formula.allocation.by_ratio(_example(formula) | given)) | given
+    )
+
+
+def _example(formula: Declaration) -> Values:
+    worked = worked_example(formula)
+    return {**worked.values, "n": worked.whole.n}
+
+
+@np.errstate(all="ignore")
+def carried_over(old: Terms, held: Values, new: Terms, earlier: Values) -> dict[str, Any]:
+    """The study that the controls hold, in new terms. What is illegal takes the example."""
+    values, allowed = _example(old.formula), old.formula.variables
+    if all(held[name] for name in old.lists):
+        tidy = {k: np.float64(f"{x:.12g}") for k, x in old.derived(held).items() if k in allowed}
+        values |= {k: x for k, x in tidy.items() if allowed[k].allows(x)}
+    values["n"] = round_up(values["n"])
+    return restated(new.by_n2(False), values | held, earlier)

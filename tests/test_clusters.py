@@ -1,0 +1,150 @@
+"""Allowances for clusters and other design effects."""
+
+import numpy as np
+import pytest
+from helpers import example_of, two_rates, without
+from scipy import stats
+from statsmodels.stats.power import FTestAnovaPower, TTestIndPower
+
+import formulas
+from formulas import InputError, NoSolutionError, logrank, prevalence, two_sample_t
+from formulas.core.trials.draws import NOISES, ClusterDraw
+
+
+def cluster_level_t(delta, size, icc, clusters):
+    effect = delta / (icc + (1 - icc) / size) ** 0.5
+    return TTestIndPower().power(effect, clusters[0], 0.05, clusters[1] / clusters[0])
+
+
+def test_clusters_are_added_when_degrees_of_freedom_fall_short():
+    plan = two_sample_t.solve("n", delta=0.9, power=0.8).with_clusters(30, 0.2)
+    assert (plan.clusters, plan.sizes) == ((6, 6), (180, 180))
+    assert plan.power == pytest.approx(cluster_level_t(0.9, 30, 0.2, (6, 6)))
+    for said in ("design effect of 6.8", "143 subjects", "5 clusters", "would be 0.745"):
+        assert said in repr(plan)
+        assert said in plan.paragraph()
+    assert "applied to cluster means" in plan.paragraph().partition(". ")[0]
+
+
+def test_one_cluster_a_group_is_never_the_answer():
+    plan = two_sample_t.solve("n", delta=0.5, power=0.8).with_clusters(200, 0.01)
+    assert plan.clusters == (3, 3)
+    assert cluster_level_t(0.5, 200, 0.01, (2, 2)) < 0.8
+    assert "too few degrees of freedom" in plan.paragraph()
+    assert prevalence.solve("n", p=0.5, margin=0.2).with_clusters(100, 0.01).clusters == (2,)
+
+
+@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("name", ["two_sample_t", "two_sample_z"])
+def test_the_clusters_are_enough_and_no_more(name, seed):
+    rng = np.random.default_rng(seed)
+    delta, icc, size = rng.uniform(0.2, 1.2), rng.uniform(0, 0.3), rng.integers(2, 60)
+    independent = formulas.CATALOG[name].solve("n", delta=delta, power=0.8)
+    plan = independent.with_clusters(size, icc)
+    textbook = np.ceil(independent.n * (1 + (size - 1) * icc))
+    fewer = plan.clusters[0] - 1
+    assert 0.8 <= plan.power <= cluster_level_t(delta, size, icc, plan.clusters) + 1e-9
+    assert textbook <= plan.n <= plan.clusters[0] * size
+    assert (
+        fewer * size < textbook or fewer < 2 or cluster_level_t(delta, size, icc, [fewer] * 2) < 0.8
+    )
+
+
+def test_sizes_that_suffice_stay_the_textbooks():
+    plan = two_sample_t.solve("n", delta=0.9, power=0.8).with_clusters(2, 0.1)
+    assert (plan.sizes, plan.clusters) == ((24, 24), (12, 12))
+    assert "But" not in plan.paragraph()
+
+
+def test_several_groups_and_unequal_ones():
+    plan = example_of(formulas.anova).with_clusters(20, 0.05)
+    effect = 0.25 / (0.05 + 0.95 / 20) ** 0.5
+    assert plan.power == pytest.approx(FTestAnovaPower().power(effect, sum(plan.clusters), 0.05, 3))
+    plan = two_sample_t.solve("n", delta=0.5, power=0.8, ratio=2).with_clusters(11, 0.05)
+    assert cluster_level_t(0.5, 11, 0.05, (7, 14)) < 0.8 < plan.power
+    assert plan.power == pytest.approx(cluster_level_t(0.5, 11, 0.05, plan.clusters))
+
+
+def test_dropout_gives_the_clusters_to_enrol_in_either_order():
+    solution = two_sample_t.solve("n", delta=0.9, power=0.8)
+    plan = solution.with_clusters(30, 0.2).with_dropout(0.2)
+    assert (plan.sizes, plan.clusters) == ((225, 225), (8, 8))
+    assert "enrol is 8 clusters per group" in plan.paragraph()
+    assert "28.12 a cluster on average, or 480 in total if all are full" in plan.paragraph()
+    assert solution.with_dropout(0.2).with_clusters(30, 0.2).paragraph() == plan.paragraph()
+    assert solution.clusters is solution.with_design_effect(2).clusters is None
+
+
+def test_every_formula_takes_clusters_for_every_unknown(formula):
+    worked = example_of(formula)
+    values = {**worked.inputs, "n": worked.n}
+    for unknown in formula.variables:
+        solution = formula.solve(unknown, **without(values, unknown))
+        plan = solution.with_clusters(12, 0.05)
+        assert min(plan.clusters) >= 2
+        assert plan.total >= 1.5 * solution.total
+        assert "cluster" in plan.paragraph().partition(". The calc")[0]
+        assert "undefined" not in repr(plan)
+    result = worked.with_clusters(12, 0.05).simulate(200, 1)
+    assert ("does not simulate the clusters" in repr(result).replace("\n     ", "")) == (
+        formula.simulation.by_cluster is None
+    )
+
+
+def test_a_teachers_own_formula():
+    plan = example_of(two_rates()).with_clusters(10, 0.1)
+    assert plan.clusters == (9, 9)
+    assert "cluster-robust" in plan.paragraph()
+
+
+@pytest.mark.parametrize("data", ["normal", "logistic"])
+def test_simulated_clusters_give_the_promised_power(data):
+    plan = two_sample_t.solve("n", delta=0.9, power=0.8).with_clusters(30, 0.2)
+    result = plan.simulate(20_000, 1, data)
+    assert result.claimed == plan.power
+    assert (result.power, result.type_i_error) == pytest.approx((plan.power, 0.05), abs=0.008)
+
+
+@pytest.mark.parametrize("data", NOISES)
+def test_drawn_clusters_have_the_stated_icc(data):
+    draw = ClusterDraw(np.random.default_rng(0), 200_000, NOISES[data], True, 8, 0.2)
+    assert draw.sample(4).var() == pytest.approx(2.4 / 8, rel=0.03)
+    assert draw.proportions(4, 0.3).var() == pytest.approx(
+        stats.betabinom.var(8, 1.2, 2.8) / 64, 0.01
+    )
+
+
+def test_events_grow_with_the_design_effect():
+    solution = example_of(logrank)
+    assert solution.counts == solution.with_dropout(0.2).counts == {"events": 247}
+    assert solution.with_design_effect(1.95).counts == {"events": 482}
+    plan = solution.with_clusters(20, 0.05)
+    assert plan.counts["events"] == pytest.approx(0.6 * plan.total, abs=1)
+    assert f"{plan.counts['events']} events" in plan.paragraph()
+    assert "no simulation of this design has checked" in plan.paragraph()
+
+
+def test_a_surveys_design_effect_comes_before_its_finite_correction():
+    survey = prevalence.solve("n", p=0.5, margin=0.05, population=200)
+    plan = survey.with_clusters(21, 0.05)
+    assert (
+        (plan.sizes, plan.clusters) == (survey.with_design_effect(2).sizes, (8,)) == ((159,), (8,))
+    )
+    assert "coverage is about 0.91" in plan.paragraph()
+    assert survey.with_design_effect(1e6).n == 200
+    assert prevalence.solve("n", p=0.5, margin=0.05).with_design_effect(2).n == 770
+    with pytest.raises(NoSolutionError, match=r"30% dropout.* enrol 228 .* only 200"):
+        plan.with_dropout(0.3)
+    with pytest.raises(InputError, match="does not hold two clusters"):
+        survey.with_clusters(150, 0.05)
+
+
+def test_design_effects_multiply():
+    solution = example_of(two_sample_t)
+    assert solution.with_design_effect(1.5).with_design_effect(2).sizes == (192, 192)
+    nested = solution.with_clusters(40, 0.01).with_clusters(3, 0.5)
+    assert "design effect of 2.78" in nested.paragraph()
+    assert nested.clusters[0] == np.ceil(nested.n / 40)
+    assert "does not simulate" in nested.simulate(10).note
+    with pytest.raises(InputError, match="at least 1"):
+        solution.with_design_effect(0.5)

@@ -1,0 +1,117 @@
+"""Which guess matters most."""
+
+import math
+import pickle
+
+import pytest
+from helpers import EVERY_UNKNOWN, example_of, inputs_for, scenario, two_rates
+
+import formulas
+from formulas import CATALOG, two_sample_t, two_sample_z
+
+
+def test_the_z_formulas_elasticities_are_its_exponents():
+    found = two_sample_z.solve("n", delta=5, sd=10, power=0.8).sensitivity()
+    assert [found[name] for name in ("sd", "delta", "ratio")] == pytest.approx([2, -2, -0.5])
+    assert found.sentences["sd"].startswith("10% more σ needs 21% more subjects")
+    assert "The guess that matters most is Δ" in repr(found)
+    assert set(found) == {"power", "delta", "sd", "ratio", "alpha"}
+    assert dict(pickle.loads(pickle.dumps(found))) == dict(found)
+    assert example_of(two_rates()).sensitivity()["rate2"] == pytest.approx(3 / 5 - 6)
+
+
+def assert_agrees_with_solving_again(solution):
+    formula, unknown, inputs = solution.formula, solution.unknown, solution.inputs
+    found = solution.sensitivity()
+    assert "undefined" not in repr(found)
+    assert "nan" not in found._repr_html_().replace("nant", "")
+    assert all(map(math.isfinite, found.values()))
+    if formula.sawtooth or formula.quantities[unknown].whole:
+        return
+    for name, elasticity in found.items():
+        if formula.quantities[name].whole or not inputs[name]:
+            continue
+        up, down = (
+            formula.solve(unknown, **{**inputs, name: inputs[name] * k}).value
+            for k in (1 + 1e-5, 1 - 1e-5)
+        )
+        assert elasticity == pytest.approx((up - down) / 2e-5 / solution.value, rel=1e-4, abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("name", "unknown"),
+    [
+        pytest.param(name, unknown, marks=[] if unknown == "n" else [pytest.mark.wide])
+        for name, unknown in EVERY_UNKNOWN
+    ],
+)
+def test_each_elasticity_is_what_a_small_change_does(name, unknown):
+    formula = CATALOG[name]
+    # At p = 0.5 the margin is at its peak, where p has no derivative.
+    values = scenario(formula, **({"p": 0.3} if "p" in formula.variables else {}))
+    assert_agrees_with_solving_again(formula.solve(unknown, **inputs_for(unknown, values)))
+
+
+@pytest.mark.parametrize(
+    ("name", "unknown", "inputs"),
+    [
+        ("two_proportions", "total", {"p1": 0.1, "risk_ratio": 2}),
+        ("two_proportions", "risk_ratio", {"p1": 0.1, "total": 601}),
+        ("anova", "n", {"means": [1, 2, 4], "sd": 3}),
+        ("logrank", "events", {"survival1": 0.7, "survival2": 0.8, "ratio": 2}),
+        ("noninferiority_means", "n", {"delta": 0.1, "margin": 0.5, "better": "lower"}),
+        ("noninferiority_means", "n", {"delta": 0, "margin": 0.5}),
+        ("prevalence", "relative_margin", {"p": 0.1, "n": 500, "confidence": 0.9}),
+    ],
+)
+def test_in_other_terms(name, unknown, inputs):
+    formula = CATALOG[name]
+    inputs = {**inputs, "power": 0.8} if formula.goal.is_power else inputs
+    assert_agrees_with_solving_again(formula.solve(unknown, **inputs))
+
+
+def test_without_a_derivative_it_is_the_average_over_the_two_changes():
+    exact = formulas.binomial_exact
+    less, more = (exact.solve("n", p0=0.4, p1=p, power=0.8).n for p in (0.18, 0.22))
+    expected = math.log(more / less) / math.log(0.22 / 0.18)
+    assert example_of(exact).sensitivity()["p1"] == pytest.approx(expected)
+    assert two_sample_t.solve("n", delta=50, power=0.8).sensitivity()["sd"] == 0
+
+
+def test_it_keeps_to_its_root_and_to_what_is_possible():
+    lower = formulas.mcnemar.solve(
+        "odds_ratio", n=100, p_discordant=0.3, power=0.95, direction="lower"
+    )
+    found = lower.sensitivity()
+    assert found.sentences["n"].startswith("10% more n makes OR")
+    assert "larger (OR = 0.2" in found.sentences["n"]
+    assert found.sentences["power"].startswith("10% less power")
+    assert "none" in repr(found)
+
+
+def test_the_tornado_is_widest_at_the_top_and_carries_cautions():
+    found = example_of(formulas.one_proportion).sensitivity()
+    (ax,) = found.plot().axes
+    less, more = ([abs(bar.get_width()) for bar in bars] for bars in ax.containers)
+    widths = list(map(max, less, more))
+    assert widths == sorted(widths, reverse=True)
+    assert "The true power is 0.771" in repr(found)
+    assert "ssf-tornado" in found._repr_html_()
+    assert found._repr_png_().startswith(b"\x89PNG")
+
+
+def test_a_change_that_ruins_the_study_is_named_and_comes_first():
+    solve = formulas.two_proportions.solve
+    reversed_ = solve("n", p1=0.5, p2=0.53, power=0.8).sensitivity()
+    assert reversed_.sentences["p1"].startswith("10% more p₁ takes the effect through zero")
+    gone = repr(solve("n", p1=0.5, p2=0.55, power=0.8).sensitivity())
+    assert "10% less p₂ takes the effect through zero" in gone.splitlines()[0]
+    assert "10% more p₁ leaves no solution" in gone
+    means = two_sample_t.solve("n", mean1=120, mean2=125, sd=11.7, power=0.8).sensitivity()
+    assert "where the scale has its zero" in " ".join(repr(means).split())
+
+
+def test_bars_that_go_the_same_way_are_drawn_so():
+    chart = repr(formulas.prevalence.solve("n", p=0.5, margin=0.05).sensitivity())
+    (row,) = (line for line in chart.splitlines() if "p from" in line)
+    assert row.endswith("|" + "·" * 12)
