@@ -165,3 +165,9 @@ def test_figures_carry_cautions():
     figure = formulas.two_proportions.plot("p2", p1=[0.5, 0.99], n=100, power=0.8)
     assert "lower root" in figure.get_supxlabel().replace("\n", " ")
     assert not formulas.two_sample_t.plot().get_supxlabel()
+
+
+def test_a_figure_keeps_its_caution_after_an_allowance():
+    said = example_of(one_proportion).with_dropout(0.1).plot().get_supxlabel().replace("\n", " ")
+    assert said.startswith("The true power is 0.771")
+    assert said.endswith("before the allowances.")

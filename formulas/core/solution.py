@@ -124,7 +124,7 @@ class Solution(Displayed):
         from .display import figures
 
         result = self.enrolment.result
-        said = self.cautions if self.sizes == result.sizes else ["Drawn before the allowances."]
+        said = self.cautions + ("Drawn before the allowances.",) * (self.sizes != result.sizes)
         return figures.solution_figure(result, " ".join(said), ax, kind)
 
     def blocks(self, latex: bool) -> list[Block]:
