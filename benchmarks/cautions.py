@@ -6,7 +6,7 @@ from pathlib import Path
 from formulas import CATALOG
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
-from sweeps import cases, in_clusters
+from sweeps import cases, in_clusters, with_looks
 
 count, *names = sys.argv[1:] or ["300"]
 print(f"{'formula':44}{'over 0.03':>10}{'silent':>8}{'accurate':>10}{'cautioned':>11}")
@@ -15,12 +15,15 @@ for formula in map(CATALOG.get, names or CATALOG):
     if formula.simulation.by_cluster:
         clustered = cases(formula, int(count) // 5, in_clusters, seed="wide")
         sweeps[f"{formula.name} in clusters"] = clustered
+    if formula.simulation.in_looks:
+        sweeps[f"{formula.name} with looks"] = cases(formula, int(count) // 10, with_looks, "wide")
     for name, sweep in sweeps.items():
         found = list(sweep)
-        wrong = [case for case in found if case.overstated > 0.03]
+        wrong = [case for case in found if case.overstated > 0.03 or case.widening > 0.1]
         accurate = [case for case in found if case.is_accurate]
         silent = [case for case in wrong if not case.solution.cautions]
         needless = sum(bool(case.solution.cautions) for case in accurate)
         print(f"{name:44}{len(wrong):10}{len(silent):8}{len(accurate):10}{needless:11}", flush=True)
         for case in silent:
-            print(f"    {case.overstated:.3f} at {case.solution.sizes}: {case.solution.inputs}")
+            gaps = f"{case.overstated:.3f} ± {case.error:.3f}, {case.widening:.0%} wider"
+            print(f"    {gaps} at {case.solution.sizes}: {case.solution.inputs}")

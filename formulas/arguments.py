@@ -9,6 +9,7 @@ from .core.declaration.terms import check_name
 from .core.errors import InputError
 from .core.formula import Formula
 from .core.planning import enrolment
+from .core.planning.looks import LOOKS
 from .core.planning.tables import MOST_ROWS
 from .core.reading import read_number
 from .core.solution import Solution
@@ -20,15 +21,16 @@ ALLOWANCES = {
     "cluster_size": enrolment.CLUSTER_SIZE,
     "icc": enrolment.ICC,
     "design_effect": enrolment.DESIGN_EFFECT,
+    "looks": LOOKS,
 }
 
 
 def read_pairs(
     formula: Formula, pairs: list[str], read: Callable[[str, Variable], Any]
-) -> tuple[dict[str, Any], dict[str, float]]:
+) -> tuple[dict[str, Any], dict[str, Any]]:
     """The formula's inputs, and the allowances."""
     inputs: dict[str, Any] = {}
-    allowances: dict[str, float] = {}
+    allowances: dict[str, Any] = {}
     for pair in pairs:
         name, equals, text = pair.partition("=")
         if not equals or not name:
@@ -37,6 +39,8 @@ def read_pairs(
             raise InputError(f"{name} is given twice.")
         if name == "direction" or (name == "better" and formula.lower_is_better):
             inputs[name] = text
+        elif name == "boundary" and name not in formula.quantities:
+            allowances[name] = text
         elif name in ALLOWANCES and name not in formula.quantities:
             allowances[name] = float(
                 read_number(ALLOWANCES[name], read_typed(text, ALLOWANCES[name]))
@@ -49,13 +53,20 @@ def read_pairs(
     return inputs, allowances
 
 
-def allowed_for(solution: Solution, allowances: dict[str, float]) -> Solution:
+def allowed_for(solution: Solution, allowances: dict[str, Any]) -> Solution:
+    if {"cluster_size", "icc"} & {*allowances} and (no := solution.enrolment.refusal("clusters")):
+        raise InputError(no)
+    if "boundary" in allowances and "looks" not in allowances:
+        raise InputError("A boundary needs the number of looks too, as in looks=3.")
     if ("cluster_size" in allowances) != ("icc" in allowances):
         raise InputError("Clusters need both cluster_size and icc, as in cluster_size=12 icc=0.05.")
     if "icc" in allowances:
         solution = solution.with_clusters(allowances["cluster_size"], allowances["icc"])
     if "design_effect" in allowances:
         solution = solution.with_design_effect(allowances["design_effect"])
+    if "looks" in allowances:
+        boundary = allowances.get("boundary", "obrien_fleming")
+        solution = solution.with_interim_looks(allowances["looks"], boundary)
     return solution.with_dropout(allowances["dropout"]) if "dropout" in allowances else solution
 
 

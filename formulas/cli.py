@@ -1,6 +1,7 @@
 """The `formulas` command."""
 
 import argparse
+import dataclasses
 import io
 import json
 import math
@@ -82,6 +83,8 @@ def _parser() -> argparse.ArgumentParser:
     for name, variable in ALLOWANCES.items():
         summary = f"{variable.meaning}; the same as {name}=X"
         solve.add_argument(f"--{name.replace('_', '-')}", metavar="X", help=summary)
+    summary = "obrien_fleming (the default) or pocock, for the looks; the same as boundary=NAME"
+    solve.add_argument("--boundary", metavar="NAME", help=summary)
     lab = command("lab", _lab, "Copy the lessons to a folder and open JupyterLab there.")
     lab.add_argument("folder", nargs="?", type=Path, default=Path("sample-size-lessons"))
     lab.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
@@ -117,7 +120,7 @@ def _show(arguments: argparse.Namespace) -> None:
 
 def _solve(arguments: argparse.Namespace) -> None:
     formula = find(arguments.name)
-    flags = {name: getattr(arguments, name) for name in ALLOWANCES}
+    flags = {name: getattr(arguments, name) for name in (*ALLOWANCES, "boundary")}
     pairs = arguments.inputs + [f"{name}={x}" for name, x in flags.items() if x is not None]
     inputs, allowances = read_pairs(formula, pairs, read_typed)
     solution = allowed_for(formula.solve(arguments.unknown, **inputs), allowances)
@@ -143,6 +146,7 @@ def _solve(arguments: argparse.Namespace) -> None:
         "inputs": {name: x for name, x in solution.inputs.items() if x != math.inf},
         **{field: getattr(solution, field) for field in fields},
         "allowances": allowances,
+        "interim": solution.interim and dataclasses.asdict(solution.interim),
         "answer": words.answer(solution.enrolment),
     }
     print(json.dumps(result, indent=2))

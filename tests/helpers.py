@@ -81,3 +81,8 @@ def two_rates(**description):
         example={"rate1": 2, "rate2": 3, "power": 0.8},
         **description,
     )
+
+
+def clustered(solution):
+    """With an allowance for clusters, if its formula takes one."""
+    return solution if "clusters" in solution.formula.refuses else solution.with_clusters(5, 0.1)

@@ -5,9 +5,11 @@ import random
 from typing import NamedTuple
 
 from formulas import FormulaError, Solution
+from formulas.core.trials.draws import NOISES
 from formulas.core.trials.reality import TOLERATED, alpha_of
+from formulas.core.typed import is_count
 
-MOST_DRAWS = 600  # a run; beyond this, simulating measurements is slow and they are accurate
+MOST_DRAWS = 1200  # a run; beyond this, simulating is slow
 
 
 class Case(NamedTuple):
@@ -15,14 +17,16 @@ class Case(NamedTuple):
     overstated: float  # claimed minus simulated power or coverage
     error: float  # its standard error
     false_alarms: float  # type I error beyond alpha
+    widening: float  # an interval's simulated width over the claimed, less 1
 
     @property
     def is_silently_wrong(self):
-        return self.overstated - 2 * self.error > TOLERATED and not self.solution.cautions
+        wrong = self.overstated - 2 * self.error > TOLERATED or self.widening > 0.1
+        return wrong and not self.solution.cautions
 
     @property
     def is_accurate(self):
-        return abs(self.overstated) < 0.015 and self.false_alarms < 0.015
+        return abs(self.overstated) < 0.015 and self.false_alarms < 0.015 and self.widening < 0.06
 
 
 def on_slider(variable, rng):
@@ -31,11 +35,22 @@ def on_slider(variable, rng):
     if low > 0 and rng.random() < 0.5:
         x = math.exp(rng.uniform(math.log(low), math.log(high)))
     usual = variable.default is not None and rng.random() < 0.4
-    return variable.default if usual else round(x) if variable.whole or variable.name == "n" else x
+    return variable.default if usual else round(x) if is_count(variable) else x
+
+
+def draws_per_run(solution):
+    plan, study = solution.enrolment, solution.formula.simulation
+    if solution.clusters:
+        return sum(solution.clusters)
+    looks = len(plan.interim.sizes) if plan.interim else 1
+    study = plan.looks_trial.study if plan.looks_trial else study
+    return looks * study._draws_per_run(
+        plan.result.at_sizes, solution.total, None, NOISES["normal"]
+    )
 
 
 def cases(formula, count, allowance=lambda solution, rng: solution, seed=""):
-    rng, study = random.Random(formula.name + seed), formula.simulation
+    rng = random.Random(formula.name + seed)
     while count:
         values = {name: on_slider(variable, rng) for name, variable in formula.variables.items()}
         # An exact search for n can take seconds, and has no approximation to add.
@@ -43,14 +58,13 @@ def cases(formula, count, allowance=lambda solution, rng: solution, seed=""):
         del values[unknown]
         try:
             solution = allowance(formula.solve(unknown, **values), rng)
-            draws = sum(solution.clusters or ()) or solution.total * values.get("p_event", 1)
-            if draws > MOST_DRAWS and (
-                study.continuous or solution.clusters or "p_event" in values
-            ):
+            if draws_per_run(solution) > MOST_DRAWS:
                 continue
             case = measured(solution, 2000, rng)
-            if abs(case.overstated) + 3 * case.error > TOLERATED:
-                case = measured(solution, 30_000, rng)
+            # A plain miss with a caution needs no closer look.
+            plain = solution.cautions and case.overstated - 4 * case.error > TOLERATED
+            if not plain and abs(case.overstated) + 3 * case.error > TOLERATED:
+                case = measured(solution, 30_000 if draws_per_run(solution) < 300 else 10_000, rng)
         except FormulaError:
             continue
         count -= 1
@@ -60,12 +74,17 @@ def cases(formula, count, allowance=lambda solution, rng: solution, seed=""):
 def measured(solution, runs, rng):
     result = solution.simulate(runs, rng.randrange(1, 10**9), progress=lambda _: None)
     alpha = alpha_of(solution.inputs)
-    claimed, found = (result.claimed, result.power)
-    if found is None:
-        claimed, found = 1 - alpha, result.coverage
+    claimed, found = result.claimed, getattr(result, solution.formula.simulation.measure)
+    widening = 0
+    if result.width is not None:
+        claimed, widening = 1 - alpha, result.width / (2 * result.claimed) - 1
     error = math.sqrt(found * (1 - found) / runs)
-    return Case(solution, claimed - found, error, (result.type_i_error or 0) - alpha)
+    return Case(solution, claimed - found, error, (result.type_i_error or 0) - alpha, widening)
 
 
 def in_clusters(solution, rng):
     return solution.with_clusters(rng.randint(2, 60), rng.uniform(0, 0.3) * rng.random())
+
+
+def with_looks(solution, rng):
+    return solution.with_interim_looks(rng.randint(2, 5), rng.choice(["obrien_fleming", "pocock"]))

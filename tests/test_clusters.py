@@ -77,6 +77,10 @@ def test_dropout_gives_the_clusters_to_enrol_in_either_order():
 
 def test_every_formula_takes_clusters_for_every_unknown(formula):
     worked = example_of(formula)
+    if "clusters" in formula.refuses:
+        with pytest.raises(InputError, match="takes no allowance for clusters"):
+            worked.with_clusters(12, 0.05)
+        return
     values = {**worked.inputs, "n": worked.n}
     for unknown in formula.variables:
         solution = formula.solve(unknown, **without(values, unknown))

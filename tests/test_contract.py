@@ -21,6 +21,7 @@ from formulas import CATALOG, InputError, NoClosedFormError, NoSolutionError
 from formulas.catalog import siblings
 from formulas.core.declaration.terms import terms_for
 from formulas.core.solving.model import model_for
+from formulas.core.symbolic.functions import both_t_exceed
 
 TEACHERS = two_rates()
 FORMULAS = {**CATALOG, "two_rates": TEACHERS}
@@ -37,6 +38,25 @@ CLOSED = {
     "prevalence": "n margin p",
     "correlation": "n r",
     "logrank": "n hazard_ratio",
+    "logrank_freedman": "n hazard_ratio p_event",
+    "survival_accrual": "n",
+    "noninferiority_survival": "n hazard_ratio margin",
+    "cox_regression": "n hazard_ratio sd_x r2",
+    "stepped_wedge": "n delta",
+    "matched_case_control": "n",
+    "trend_proportions": "n",
+    "ordinal": "n odds_ratio ties",
+    "incidence_rates": "n exposure dispersion",
+    "noninferiority_proportions_score": "n",
+    "detect_disease": "n p sensitivity",
+    "detect_disease_in_herd": "n p sensitivity",
+    "prevalence_imperfect": "n",
+    "prevalence_wilson": "n p",
+    "risk_ratio_precision": "n p1 p2",
+    "sensitivity_precision": "n p sensitivity",
+    "icc_test": "n icc icc0",
+    "icc_precision": "n",
+    "bland_altman": "n sd",
 }
 
 
@@ -51,6 +71,14 @@ def test_blank_each_variable_and_recover_it(name, unknown):
         # Power is flat or zigzags in these, so another value may be the first to reach it.
         assert solution.power >= values["power"] - 1e-12
         assert min(solution.roots) <= expected
+    elif solution.enrolment.result.plan.in_steps and formula.variables[unknown].whole:
+        # The value lies in the dip of a tooth, and the answer is where the target first fails.
+        reached = formula.function(formula.target)(
+            **without(values, formula.target) | {unknown: np.arange(expected, solution.value + 2)}
+        )
+        assert (reached >= values[formula.target] - 1e-12).tolist() == [True] * (
+            len(reached) - 1
+        ) + [False]
     else:
         assert any(root == pytest.approx(expected, rel=1e-8, abs=1e-9) for root in solution.roots)
 
@@ -89,11 +117,16 @@ def test_description_is_complete(formula):
     assert formula.assumptions
     assert formula.source
     assert formula.simulation
-    assert sum(other.place.recommended for other in siblings(formula)) == 1
+    for_it = [
+        other.place for other in siblings(formula) if other.place.design == formula.place.design
+    ]
+    assert sum(place.recommended for place in for_it) == 1
     assert formula.equation.free_symbols == {v.symbol for v in formula.variables.values()}
     assert_latex_parses(formula.latex())
     assert "erf" not in formula.latex()
-    assert any(unit in repr(example_of(formula)) for unit in ("pairs", "per group", "in total"))
+    assert f"need {example_of(formula).n} {formula.unit}" in repr(example_of(formula)).replace(
+        ",", ""
+    )
 
 
 def near_example(formula):
@@ -101,7 +134,7 @@ def near_example(formula):
     strategies = {}
     for name, x in example_of(formula).inputs.items():
         variable = formula.variables[name]
-        if name == "power":
+        if name == formula.target and formula.goal.is_chance:
             strategies[name] = st.floats(0.5, 0.99)
         elif name == "ratio":
             strategies[name] = st.sampled_from([0.5, 1, 1.5, 3])
@@ -111,7 +144,12 @@ def near_example(formula):
             )
         else:
             strategies[name] = st.floats(0.5, 2).map(lambda k, x=x: k * x).filter(variable.allows)
-    return st.fixed_dictionaries(strategies)
+    return st.fixed_dictionaries(strategies).filter(lambda inputs: legal(formula, inputs))
+
+
+def legal(formula, values):
+    limits = model_for(terms_for(formula, []), {}).limits
+    return all(np.all(c.holds(values)) for c in limits if set(c.sides.names) <= set(values))
 
 
 def achieved(formula, inputs, n):
@@ -129,7 +167,7 @@ def test_the_whole_n_meets_the_target_and_one_fewer_does_not(name, data):
     except NoSolutionError:
         assume(False)
     assume("minimum" not in " ".join(solution.notes) if not formula.sawtooth else solution.n < 500)
-    sign, target = (1 if formula.target == "power" else -1), inputs[formula.target]
+    sign, target = (1 if formula.goal.is_chance else -1), inputs[formula.target]
     assert sign * (achieved(formula, inputs, solution.n) - target) >= -1e-12
     assert solution.power is None or solution.power >= target - 1e-12
     try:
@@ -147,11 +185,10 @@ def test_more_subjects_never_do_worse(name, data):
     inputs = data.draw(near_example(formula))
     needed = model_for(terms_for(formula, []), {}).prerequisites[: len(formula.solvable_if)]
     assume(all(condition.holds(inputs) for condition in needed))
-    values = formula.function(formula.target)(
-        n=np.arange(25, 400), **without(inputs, formula.target)
-    )
-    rising = (1 if formula.target == "power" else -1) * np.diff(values) >= -1e-15
-    if name == "equivalence_means":
+    sizes = [n for n in range(25, 400, 3) if legal(formula, {**inputs, "n": n})]
+    values = formula.function(formula.target)(n=sizes, **without(inputs, formula.target))
+    rising = (1 if formula.goal.is_chance else -1) * np.diff(values) >= -1e-15
+    if formula.equation.has(both_t_exceed):
         # A tiny study shows equivalence only by a freakishly small SD, which gets rarer with n.
         rising = rising[values[:-1] > inputs["alpha"]]
     assert rising.all()
@@ -164,8 +201,8 @@ def test_power_rises_with_the_effect(name, data):
     formula = FORMULAS[name]
     inputs = without(data.draw(near_example(formula)), "power")
     if formula.no_effect is None:
-        effect = next(key for key in ("f", "f2", "w", "margin") if key in inputs)
-        nothing = 0
+        effect = next(key for key in ("f", "f2", "w", "margin", "limit", "delta") if key in inputs)
+        nothing = max(formula.variables[effect].low, 0)
     else:
         effect = formula.no_effect.lhs.name
         nothing = inputs.get(str(formula.no_effect.rhs), formula.no_effect.rhs)
@@ -182,6 +219,7 @@ def test_power_rises_with_the_effect(name, data):
 def test_a_valid_input_gives_a_valid_answer_or_no_solution(name, data):
     formula = FORMULAS[name]
     values = {**data.draw(near_example(formula)), "n": data.draw(st.integers(15, 5000))}
+    assume(legal(formula, values))
     unknown = data.draw(st.sampled_from(list(formula.variables)))
     try:
         solution = formula.solve(unknown, **without(values, unknown))

@@ -8,7 +8,7 @@ import pytest
 from helpers import wide
 from scipy import integrate, special, stats
 
-from formulas.core.numeric import discrete, noncentral, williams
+from formulas.core.numeric import discrete, dunnett, noncentral, restricted, williams
 from formulas.core.symbolic.functions import chi2_quantile, t, z
 
 mp.mp.dps = 30
@@ -189,3 +189,45 @@ def test_tails_are_probabilities_everywhere():
             noncentral.two_t_tails(x, df, shift, 2 * shift),
         ]
     assert all(((tail >= -1e-15) & (tail <= 1 + 1e-15)).all() for tail in tails)
+
+
+@pytest.mark.parametrize(("treatments", "df"), [(2, 3), *wide((1, 2), (11, 120), (99, 100))])
+@pytest.mark.parametrize("sides", [1, 2])
+@pytest.mark.parametrize("alpha", [0.9, 0.05, 1e-10])
+def test_dunnetts_critical_value_by_adaptive_quadrature(treatments, df, sides, alpha):
+    critical = quietly(dunnett.critical, alpha / sides, treatments, df, sides)
+    control = np.linspace(-25, 25, 1001)
+
+    def any_beyond(w):
+        one = special.ndtr(-control - 2**0.5 * w) + (sides - 1) * special.ndtr(control - 2**0.5 * w)
+        with np.errstate(divide="ignore"):
+            some = -np.expm1(treatments * np.log1p(-np.minimum(one, 1)))
+        return np.trapezoid(some * stats.norm.pdf(control), control)
+
+    s_density = stats.chi(df, scale=df**-0.5).pdf
+    end = min(1 + 10 / df**0.5, 12 / critical if critical > 1 else np.inf)
+    tail, _ = integrate.quad(
+        lambda s: any_beyond(critical * s) * s_density(s), 0, end, epsabs=0, epsrel=1e-9
+    )
+    assert tail / alpha == pytest.approx(1, abs=1e-7)
+    assert quietly(dunnett.tail, critical, treatments, df, sides) == pytest.approx(alpha / sides)
+
+
+def test_dunnetts_critical_values_for_either_number_of_sides_at_once():
+    """Dunnett's tables give 2.19 and 2.54."""
+    with np.errstate(all="ignore"):
+        found = dunnett.critical(np.array([0.05, 0.025]), 3, 20, np.array([1, 2]))
+    assert found == pytest.approx([2.19228, 2.5403], abs=5e-5)
+
+
+@pytest.mark.parametrize("p1", [0, 1e-7, 0.3, 0.9995, 1])
+@pytest.mark.parametrize("p2", [0, 1e-6, 0.5, 1])
+@pytest.mark.parametrize(("ratio", "margin"), [(1, 0.1), (0.02, 1e-5), (30, 0.9)])
+def test_no_rate_is_likelier_than_the_likeliest(p1, p2, ratio, margin):
+    def log_likelihood(x):
+        groups = ((1, p1, x), (ratio, p2, x - margin))
+        return sum(k * (special.xlogy(p, y) + special.xlog1py(1 - p, -y)) for k, p, y in groups)
+
+    found = quietly(restricted.likeliest_rate, *map(np.float64, (p1, p2, ratio, margin)))
+    tried = margin + (1 - margin) * special.expit(np.linspace(-25, 25, 20_001))
+    assert log_likelihood(found) >= log_likelihood(tried).max() - 1e-12

@@ -26,6 +26,7 @@ from formulas import (
     two_sample_z,
     welch_t,
 )
+from formulas.core.declaration.condition import Condition
 
 CASES = sweep_size(40)
 
@@ -42,12 +43,16 @@ def draw(rng, formula, variable):
         return round(log_uniform(rng, variable.low, most))
     if name == "alpha":
         return log_uniform(rng, 1e-10, 0.5) if wide else 0.05
-    if name == "power":
+    if name in ("power", "confidence"):
         return rng.choice([0.51, 0.999999, rng.random()]) if wide else 0.8
     if name == "ratio":
         return log_uniform(rng, 0.01, 100) if wide else rng.choice([1, 2, 0.5])
     if variable.whole:
         return round(log_uniform(rng, variable.low, min(variable.high, 1e9 if wide else 12)))
+    if 1 < variable.high < math.inf:
+        return variable.low + (variable.high - variable.low) * log_uniform(
+            rng, 1e-7 if wide else 0.01, 1
+        )
     if variable.high == 1:
         near_end = log_uniform(rng, 1e-9, 0.1)
         x = rng.choice([near_end, 1 - near_end]) if wide else rng.uniform(0.02, 0.98)
@@ -82,16 +87,20 @@ def assert_right(formula, unknown, inputs, solution):
     assert "undefined" not in text
     if unknown == formula.target:
         return
-    target, sign = inputs[formula.target], 1 if formula.target == "power" else -1
+    target, sign = inputs[formula.target], 1 if formula.goal.is_chance else -1
 
     def surplus(x):
-        if {**inputs, unknown: x}.get("population") == {**inputs, unknown: x}["n"]:
+        if sign < 0 and {**inputs, unknown: x}.get("population") == {**inputs, unknown: x}["n"]:
             return 1  # a census has no sampling error
         return sign * (achieved(formula, {**inputs, unknown: x}) / target - 1)
 
     if unknown in ("n", "n2", "ratio") and solution.power is not None:
         assert solution.power >= target * (1 - 1e-9)
-    stepped = formula.sawtooth or formula.unknowns[unknown].whole
+    stepped = (
+        formula.sawtooth
+        or formula.unknowns[unknown].whole
+        or solution.enrolment.result.plan.in_steps
+    )
     if stepped or "minimum" in " ".join(solution.notes):
         assert surplus(solution.value) > -1e-8
         return
@@ -99,7 +108,8 @@ def assert_right(formula, unknown, inputs, solution):
         # The accuracy that docs/accuracy.md states: a float next to 1 holds few digits of 1 − p,
         # and a minute power is right to so many decimals, not digits.
         near_one = min(
-            (1 - x for x in (*without(inputs, "power").values(), root) if 0 < x < 1), default=1
+            (1 - x for x in (*without(inputs, "power", "confidence").values(), root) if 0 < x < 1),
+            default=1,
         )
         if abs(surplus(root)) > 1e-7 + 1e-14 / near_one + (sign > 0) * 1e-12 / target:
             # Where neighbouring floats already straddle the target, none can do better.
@@ -145,8 +155,10 @@ def test_a_solution_that_exists_is_found(name, unknown):
             values[formula.target] = target = achieved(formula, values)
         except FormulaError:
             continue
-        if formula.target == "power" and not values["alpha"] * 1.001 < target < 0.999999:
+        if formula.goal.is_chance and not values.get("alpha", 0) * 1.001 < target < 0.999999:
             continue
+        if not all(Condition(r, "").holds(values) for r in formula.solvable_if):
+            continue  # the hypothesis is false
         inputs = without(values, unknown)
         print(inputs, values[unknown])
         try:
@@ -156,9 +168,9 @@ def test_a_solution_that_exists_is_found(name, unknown):
         else:
             assert_right(formula, unknown, inputs, solution)
             continue
-        # Fair refusals: the unknown has no measurable effect, the hypothesis is false, or the
-        # root is a fractional size with no whole one near.
-        excuses = ("does not limit", "past the margin", "no whole group size")
+        # Fair refusals: the unknown has no measurable effect, or the root is a fractional size
+        # with no whole one near.
+        excuses = ("does not limit", "no whole group size")
         assert any(excuse in message for excuse in excuses), message
 
 

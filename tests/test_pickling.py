@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from helpers import example_of, two_rates
+from helpers import clustered, example_of, two_rates
 
 import formulas
 from formulas import Formula
@@ -27,7 +27,7 @@ def own_copy(formula):
 def test_after_use(formula, duplicate):
     assert duplicate(formula) is formula
     for original in (formula, own_copy(formula)):
-        solution = original.solve("n", **original.example).with_clusters(5, 0.1).with_dropout(0.1)
+        solution = clustered(original.solve("n", **original.example)).with_dropout(0.1)
         shown, n_of = repr(solution), original.function("n")
         assert repr(duplicate(original)) == repr(original)
         assert isinstance(duplicate(original), Formula)

@@ -1,6 +1,7 @@
 """Values from other programs and their manuals."""
 
 import csv
+import json
 import math
 
 import numpy as np
@@ -13,6 +14,8 @@ from formulas import CATALOG, NoSolutionError, published
 
 with (ROOT / "tests/reference/r_values.csv").open(encoding="utf-8") as file:
     R_VALUES = list(csv.DictReader(file))
+with (ROOT / "tests/reference/designs.csv").open(encoding="utf-8") as file:
+    DESIGNS = list(csv.DictReader(file))
 
 
 def crossover(cv, total, ratio):
@@ -22,6 +25,7 @@ def crossover(cv, total, ratio):
 
 
 WELCH = {"n": 10, "delta": 1, "sd1": 1.595131, "sd2": 1.969207, "sides": 1}
+TREND = {"p1": 0.15, "p2": 0.1, "groups": 2, "power": 0.8}
 # Source, formula, unknown, inputs, and the figure to as many digits as the source prints.
 PRINTED = [
     ("Stata 14", "two_proportions", "power", {"p1": 0.1, "p2": 0.2, "n": 154, "n2": 308}, "0.7996"),
@@ -46,6 +50,7 @@ PRINTED = [
     ),
     ("R power.welch.t.test, one-sided", "welch_t", "power", WELCH, "0.327827"),
     ("R power.welch.t.test, near tail", "welch_t", "power", {**WELCH, "alpha": 0.025}, "0.217453"),
+    ("Stata, as quoted by epidemiology.tech", "trend_proportions", "n", TREND, "686"),
     ("CUHK CCRB calculator, after Lachin 1981", "correlation", "n", {"r": 0.4, "power": 0.8}, "47"),
     (
         "PowerTOST sampleN.TOST(CV=0.3)",
@@ -93,10 +98,20 @@ def test_printed(source, name, unknown, inputs, figure):
     assert f"{ours:.{len(figure.partition('.')[2])}f}" == figure, source
 
 
+@pytest.mark.parametrize("row", DESIGNS, ids=lambda row: f"{row['formula']}: {row['source'][:30]}")
+def test_designs(row):
+    value = CATALOG[row["formula"]].solve(row["unknown"], **json.loads(row["inputs"])).value
+    if row["tolerance"] == "round up":
+        assert math.ceil(value) == int(row["value"])
+    else:
+        assert value == pytest.approx(float(row["value"]), abs=float(row["tolerance"]))
+
+
 def test_every_formula_has_a_value_from_outside():
     covered = (
         {row["formula"] for row in R_VALUES} | {row[1] for row in PRINTED} | {*published.PAPERS}
     )
+    covered |= {row["formula"] for row in DESIGNS if not row["source"].startswith("not from")}
     # These are checked against the papers in test_published.py.
     covered |= {"paired_t_approx", "two_sample_t_approx", "two_proportions_unpooled"}
     covered |= {"prevalence", "prevalence_rule_of_thumb"}

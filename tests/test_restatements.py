@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from helpers import (
     assert_mathematics_parses,
+    clustered,
     example_of,
     sweep_size,
     two_rates,
@@ -72,7 +73,7 @@ def by_hand(formula, values):
     if "survival1" in v:
         v["hazard_ratio"] = math.log(v["survival2"], v["survival1"])
         v["p_event"] = np.average([1 - v["survival1"], 1 - v["survival2"]], weights=[1, k])
-    groups = 1 + k if "ratio" in v else v.get("groups", len(formula.groups))
+    groups = 1 + k if "ratio" in v else v.get("groups", v.get("steps", len(formula.groups)))
     simple = {
         "risk_ratio": ("p2", lambda x: x * v["p1"]),
         "difference": ("p2", lambda x: v["p1"] + x),
@@ -84,8 +85,19 @@ def by_hand(formula, values):
         "median2": ("hazard_ratio", lambda x: v["median1"] / x),
         "events": ("n", lambda x: x / v["p_event"] / groups),
         "total": ("n", lambda x: x / groups),
+        "categories": ("ties", lambda x: sum(share**3 for share in x)),
+        "infected": ("p", lambda x: x / v["population"]),
+        "agreement": ("kappa", lambda x: (x - (e := v["p"] ** 2 + (1 - v["p"]) ** 2)) / (1 - e)),
+        "icc": ("sd_between", lambda x: v["sd"] / (1 / x - 1) ** 0.5 if x else 0),
+        "lost": ("loss_rate", lambda x: stats.expon.ppf(x) / v["lost_by"]),
+        "sd": ("cv", lambda x: stats.lognorm.std(x) / stats.lognorm.mean(x)),
     }
-    v |= {own: find(v[name]) for name, (own, find) in simple.items() if name in values}
+    given = set(values) - set(formula.variables)
+    v |= {
+        own: find(v[k])
+        for k, (own, find) in simple.items()
+        if k in given and own in formula.variables
+    }
     return {name: v[name] for name in formula.variables}
 
 
@@ -135,13 +147,19 @@ def test_it_reaches_the_working_paragraph_plots_and_simulation(formula, way):
     values = in_terms(formula, way)
     unknown = formula.target if "n" in way.replaces else "n"
     solution = formula.solve(unknown, **without(values, unknown))
-    first_step = repr(solution).split("solved for")[1].split("With your numbers")[0].splitlines()
+    first_step = (
+        repr(solution)
+        .replace("solved\nfor", "solved for")
+        .split("solved for")[1]
+        .split("With your numbers")[0]
+        .splitlines()
+    )
     for name in way.replaces:
         symbol = formula.variables[name].text
         assert any(line.strip().startswith(f"{symbol} = ") for line in first_step[1:8])
         assert f"{symbol} = " in solution.paragraph()
-    assert solution.with_clusters(5, 0.1).with_dropout(0.1).total > solution.total
-    if formula.simulation:
+    assert clustered(solution).with_dropout(0.1).total > solution.total
+    if formula.simulation and "categories" not in values:  # whose own shares are simulated
         own = formula.solve(unknown, **without(by_hand(formula, values), unknown))
         assert solution.simulate(200, 1).interval == own.simulate(200, 1).interval
 
@@ -183,7 +201,8 @@ def test_any_input_gives_a_right_answer_or_an_explanation(formula, way):
         with warnings.catch_warnings():
             warnings.simplefilter("error")
             assert formula.function(unknown)(**inputs) == pytest.approx(solution.value, rel=1e-6)
-        if formula.sawtooth or variables[unknown].whole or "minimum" in " ".join(solution.notes):
+        stepped = variables[unknown].whole or solution.enrolment.result.plan.in_steps
+        if formula.sawtooth or stepped or solution.enrolment.result.at_minimum:
             continue
         for root in solution.roots:
             own = by_hand(formula, {**inputs, unknown: root})

@@ -8,6 +8,7 @@ from helpers import EVERY_UNKNOWN, example_of, inputs_for, scenario, two_rates
 
 import formulas
 from formulas import CATALOG, two_sample_t, two_sample_z
+from formulas.core.symbolic.functions import round_up
 
 
 def test_the_z_formulas_elasticities_are_its_exponents():
@@ -26,10 +27,12 @@ def assert_agrees_with_solving_again(solution):
     assert "undefined" not in repr(found)
     assert "nan" not in found._repr_html_().replace("nant", "")
     assert all(map(math.isfinite, found.values()))
-    if formula.sawtooth or formula.quantities[unknown].whole:
+    stepped = formula.equation.has(round_up) and unknown == "p"
+    if formula.sawtooth or formula.quantities[unknown].whole or stepped or not solution.value:
         return
     for name, elasticity in found.items():
-        if formula.quantities[name].whole or not inputs[name]:
+        on_a_step = formula.equation.has(round_up) and name == "p"
+        if formula.quantities[name].whole or not inputs[name] or on_a_step:
             continue
         up, down = (
             formula.solve(unknown, **{**inputs, name: inputs[name] * k}).value

@@ -33,6 +33,29 @@ KNOWN_BIAS = {
     "chi_square": (0.008, 0.002),
     "logrank": (0.024, 0.003),
     "noninferiority_proportions": (0.007, 0.004),
+    "baseline_ancova": (0.01, 0),
+    "matched_case_control": (0.015, 0.002),
+    "trend_proportions": (0.007, 0),
+    "ordinal": (0.007, 0),
+    "incidence_rates": (0.005, 0),
+    "prevalence_wilson": (0.005, 0.006),
+    "prevalence_imperfect": (0.003, 0),
+    "risk_ratio_precision": (0, 0.006),
+    "detect_disease_in_herd": (0.004, 0),
+    "sensitivity_precision": (0.007, 0.004),
+    "specificity_precision": (0.007, 0.005),
+    "auc_precision": (0.005, 0.072),
+    "kappa_test": (0.017, 0.005),
+    "icc_test": (0.005, 0),
+    "icc_precision": (0, 0.01),
+    "bland_altman": (0.004, 0.004),
+    "noninferiority_proportions_score": (0.003, 0),
+    "equivalence_proportions": (0.014, 0.023),
+    "stepped_wedge": (0, 0.005),
+    "logrank_freedman": (0.013, 0.005),
+    "noninferiority_survival": (0.002, 0.003),
+    "survival_accrual": (0.021, 0.005),
+    "cox_regression": (0.007, 0),
 }
 
 
@@ -52,6 +75,9 @@ def test_the_real_test_does_what_the_formula_says(formula):
     for inputs in cases(formula):
         solution = formula.solve("n", **inputs)
         result = solution.simulate(RUNS, seed=1)
+        if result.confidence is not None:
+            assert 0 <= result.confidence - result.claimed + chance(0.95) <= 2 * chance(0.95) + bias
+            continue
         if solution.power is None:
             assert abs(result.coverage - 0.95) <= chance(0.95) + bias
             assert result.width == pytest.approx(2 * result.claimed, rel=size_bias + 0.003)

@@ -7,6 +7,7 @@ from scipy import optimize, stats
 from statsmodels.stats import contingency_tables, proportion, weightstats
 
 from formulas import InputError, williams_test
+from formulas.simulation import hazards
 from formulas.simulation import statistics as ours
 from formulas.simulation.statistics import p_value
 from formulas.simulation.williams import isotonic_mean, williams_statistic
@@ -113,7 +114,7 @@ def test_logrank():
         groups = (stats.CensoredData.right_censored(row[g], ~seen[g]) for g in (second, ~second))
         return stats.logrank(*groups).statistic
 
-    assert ours.logrank_z(times, observed, second) == same(map(scipys, times, observed))
+    assert hazards.logrank_z(times, observed, second) == same(map(scipys, times, observed))
 
 
 def test_isotonic_means_and_williams_statistic():

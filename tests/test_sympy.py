@@ -10,7 +10,7 @@ from sympy import Rational, oo
 
 import formulas
 from formulas import one_sample_z, prevalence, symbols
-from formulas.core.symbolic.functions import williams_t
+from formulas.core.symbolic.functions import round_up, williams_t
 from formulas.symbols import Phi, alpha, delta, n, power, sd, sides, t, z
 
 x = sympy.Symbol("x", positive=True)
@@ -61,7 +61,8 @@ def test_every_smooth_formula_differentiates_in_every_smooth_variable(formula):
     numeric = sympy.lambdify(list(values), expr)
     assert numeric(*values.values()) == pytest.approx(float(expr.evalf(subs=values)))
     for symbol in expr.free_symbols:
-        if formula.variables[symbol.name].whole:
+        rounded = any(part.has(symbol) for part in expr.atoms(round_up))
+        if formula.variables[symbol.name].whole or rounded:
             continue
         slope = sympy.diff(expr, symbol)
         assert not slope.has(sympy.Derivative, sympy.Subs)
@@ -91,12 +92,13 @@ def test_solve_sees_through_named_parts(name):
 
 
 def test_with_endless_subjects_power_is_one_and_a_margin_nothing(formula):
-    if formula.sawtooth:
+    if formula.sawtooth or formula is formulas.detect_disease_in_herd:  # whose n has an end
         return
     values = {k: Rational(str(v)) for k, v in at_the_example(formula).items() if k.name != "n"}
     values |= {k: oo for k in values if k.name == "population"}
     expr = formula.rearrange(formula.target).rhs.subs(values)
-    assert sympy.limit(expr, formula.variables["n"].symbol, oo) == int(formula.goal.is_power)
+    limit = Phi(2) if formula is formulas.two_sample_assurance else int(formula.goal.is_chance)
+    assert sympy.limit(expr, formula.variables["n"].symbol, oo) == limit
 
 
 def test_other_limits():

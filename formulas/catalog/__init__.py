@@ -20,6 +20,7 @@ FAMILIES = {
         "two_sample_z",
         "welch_t",
     ),
+    "foreknowledge": ("baseline_ancova", "two_sample_assurance"),
     "proportions": (
         "two_proportions",
         "two_proportions_corrected",
@@ -30,11 +31,41 @@ FAMILIES = {
         "case_control",
     ),
     "paired": ("mcnemar", "mcnemar_exact"),
-    "precision": ("prevalence", "prevalence_rule_of_thumb", "mean_precision"),
-    "several_groups": ("williams", "anova"),
+    "matched": ("matched_case_control",),
+    "ordered": ("trend_proportions", "ordinal"),
+    "rates": ("incidence_rates",),
+    "precision": (
+        "prevalence",
+        "prevalence_rule_of_thumb",
+        "prevalence_wilson",
+        "prevalence_imperfect",
+        "risk_ratio_precision",
+        "mean_precision",
+    ),
+    "detection": ("detect_disease", "detect_disease_in_herd"),
+    "diagnostic": ("sensitivity_precision", "specificity_precision", "auc_precision"),
+    "agreement": ("kappa_test", "icc_test", "icc_precision", "bland_altman"),
+    "several_groups": ("williams", "dunnett", "anova"),
+    "clusters": ("cluster_means", "cluster_proportions", "stepped_wedge"),
     "association": ("correlation", "regression", "chi_square"),
-    "survival": ("logrank",),
-    "margins": ("noninferiority_means", "noninferiority_proportions", "equivalence_means"),
+    "survival": (
+        "logrank",
+        "logrank_freedman",
+        "survival_accrual",
+        "noninferiority_survival",
+        "cox_regression",
+    ),
+    "margins": (
+        "noninferiority_means",
+        "noninferiority_proportions",
+        "noninferiority_proportions_score",
+    ),
+    "equivalence": (
+        "equivalence_means",
+        "equivalence_paired",
+        "bioequivalence",
+        "equivalence_proportions",
+    ),
 }
 FAMILY_OF = {name: family for family, names in FAMILIES.items() for name in names}
 

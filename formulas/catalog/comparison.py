@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..core.declaration.allocation import COUNTS, SIZES, TOTAL
-from ..core.declaration.terms import terms_for
+from ..core.declaration.terms import split_better, terms_for
 from ..core.errors import FormulaError, InputError
 from ..core.formula import Formula
+from ..core.planning.cautions import reality_of
 from ..core.reading import read_number
 from ..core.signatures import formula_by_keyword_too
 from ..core.solution import Solution
@@ -20,13 +21,25 @@ from . import CATALOG, find, siblings
 if TYPE_CHECKING:
     import pandas
 
-SIMULATED_RUNS = 100_000
+SIMULATED_RUNS, MOST_DRAWS = 100_000, 30_000_000
 
 
 def methods_like(formula: Formula) -> list[Formula]:
-    """Every test for the formula's design, ending with the exact one; none if it stands alone."""
-    methods = siblings(formula) if formula.goal.is_power else []
+    """Every method for the formula's design, ending with the best; none if it stands alone."""
+    methods = siblings(formula)
     return methods if len(methods) > 1 else []
+
+
+def rivals(methods: list[Formula]) -> list[Formula]:
+    """The approximations whose own test is not the best method's."""
+    return [m for m in methods if m.checks and m.simulation is not methods[-1].simulation]
+
+
+def standard(methods: list[Formula]) -> str:
+    """The test whose power is `true_power`."""
+    best = methods[-1]
+    rough = best.checks and best.simulation and not best.simulation.enumerable
+    return f"{best.test}{' (to about 0.01)' if rough else ''}"
 
 
 @formula_by_keyword_too
@@ -40,11 +53,14 @@ def compare(
 ) -> "pandas.DataFrame":
     """Solve one problem by each method for the formula's design, or repeat a Solution by each.
 
-    The unknown is n, or power if a size is given. Besides the sizes, the columns are:
+    The unknown is n, or power if a size is given. Besides the sizes, the columns for tests are:
     claimed_power: what the method says those sizes achieve.
-    true_power: what they achieve under the design's exact test, the one in the last row, which
+    true_power: what they achieve under the design's best test, the one in the last row, which
         the table's corner names.
-    own_test_power: for counts, what they achieve under the method's own test, by simulation.
+    own_test_power: where the tests differ, what they achieve under the method's own, by simulation.
+    For intervals they are:
+    claimed_margin: what the method says those sizes achieve.
+    true_margin, true_coverage: its own interval's mean half-width, and how often that covers.
     note: a method's cautions, or why a figure is missing; left out if no row has one.
     """
     import pandas
@@ -60,10 +76,10 @@ def compare(
     methods = methods_like(formula)
     if not methods:
         names = ", ".join(name for name, other in CATALOG.items() if methods_like(other))
-        why = "the only method for its design" if formula.goal.is_power else "not a test"
-        raise InputError(f"{formula.name} is {why}. Compare {names}.")
-    sized = "n" in inputs or "n" in terms_for(formula, inputs).replaced
-    unknown = unknown or ("power" if sized and "power" not in inputs else "n")
+        raise InputError(f"{formula.name} is the only method for its design. Compare {names}.")
+    replaced = terms_for(formula, split_better(formula, inputs)[0]).replaced
+    sized, aimed = (name in inputs or name in replaced for name in ("n", formula.target))
+    unknown = unknown or (formula.target if sized and not aimed else "n")
     question = read_question(formula, unknown, inputs, direction, read_number)
 
     rows, failures = {}, {}
@@ -77,7 +93,7 @@ def compare(
             failures[method] = error
             row["note"] = str(error)
         else:
-            said = _fill(row, solution, methods[-1])
+            said = _fill(row, solution, methods)
             said += ["These sizes are before your allowances."] if allowances else []
             row |= {"note": " ".join(said)} if said else {}
     if not any("n" in row for row in rows.values()):
@@ -88,7 +104,8 @@ def compare(
     if "note" in table:
         table["note"] = table.pop("note").fillna("")
     # As a heading it shows even where pandas hides columns, and leaves each row all numbers.
-    return table.rename_axis(index="method", columns=f"true_power: {methods[-1].test}")
+    corner = f"true_power: {standard(methods)}" if formula.goal.is_power else None
+    return table.rename_axis(index="method", columns=corner)
 
 
 @np.errstate(all="ignore")
@@ -102,31 +119,66 @@ def _suited(method: Formula, question: Question, inputs: dict[str, Any]) -> dict
             raise InputError(f"This method cannot be solved for {question.unknown} in these terms.")
         inputs = {name: x for name, x in inputs.items() if name not in way.quantities}
         inputs |= {name: values[name] for name in way.replaces}
-    return method.allocation.suited(inputs)
+    inputs = method.allocation.suited(inputs)
+    for name, variable in question.terms.formula.variables.items():
+        theirs, default = method.variables.get(name), variable.default
+        if theirs is not None and name in question.left_out and theirs.default != default:
+            inputs[name] = default
+        elif theirs is None and name in (*inputs, question.unknown):
+            if not (default and math.isclose(values.get(name, math.nan), default)):
+                raise InputError(f"This method has no {variable.described}.")
+            del inputs[name]
+    return inputs
 
 
-def _fill(row: dict[str, Any], solution: Solution, exact: Formula) -> list[str]:
+def _fill(row: dict[str, Any], solution: Solution, methods: list[Formula]) -> list[str]:
     """Put in the solution's figures, and return what must be said of them."""
-    result, allowed = solution.enrolment.result, exact.allocation.first
-    whole = exact.allocation.whole(solution.sizes)
-    if solution.unknown not in (*COUNTS, "power"):
+    result, best = solution.enrolment.result, methods[-1]
+    if solution.unknown not in (*COUNTS, best.target):
         row[solution.unknown] = solution.value
-    row.update(exact.allocation.columns({}, whole), claimed_power=solution.power)
-    said, row["true_power"] = list(solution.cautions), math.nan
+    row.update(best.allocation.columns(result.values, best.allocation.whole(solution.sizes)))
+    row[f"claimed_{best.target}"], said = float(result.achieved), list(solution.cautions)
+    if not best.goal.is_power:
+        found = reality_of(result)
+        row["true_margin"] = found.half_width if found else math.nan
+        row["true_coverage"] = found.share if found else math.nan
+        return said
+    try:
+        row["true_power"] = _true_power(solution, best)
+    except FormulaError as error:
+        row["true_power"] = math.nan
+        said.append(str(error))
+    if rivals(methods):
+        row["own_test_power"] = round(
+            row["true_power"] if solution.formula is best else _simulated(solution), 3
+        )
+    return said
+
+
+def _true_power(solution: Solution, best: Formula) -> float:
+    result, allowed = solution.enrolment.result, best.allocation.first
     if max(solution.sizes) > allowed.high:
-        said.append(
-            f"The sizes stand, but the power of {exact.test} is computed only up to "
+        raise InputError(
+            f"The sizes stand, but the power of {best.test} is computed only up to "
             f"{number(allowed.high)} a group."
         )
-    elif solution.n < allowed.low:
-        said.append(f"These sizes are too small for {exact.test}.")
-    else:
-        rest = {name: result.values[name] for name in set(exact.variables) - {*SIZES, "power"}}
-        row["true_power"] = exact.solve("power", **rest, **whole.named()).value
-    if exact.simulation is None or exact.simulation.continuous:
-        return said
-    if solution.formula is exact:
-        row["own_test_power"] = round(row["true_power"], 3)
-    elif solution.total <= MOST_SUBJECTS:
-        row["own_test_power"] = round(solution.simulate(SIMULATED_RUNS, seed=0).power or 0, 3)
-    return said
+    if solution.n < allowed.low:
+        raise InputError(f"These sizes are too small for {best.test}.")
+    rest = {name: result.values[name] for name in set(best.variables) - {*SIZES, "power"}}
+    rest |= {"better": better} if (better := result.question.terms.better) else {}
+    at_sizes = best.solve("power", **rest, **best.allocation.whole(solution.sizes).named())
+    if not best.checks:
+        return at_sizes.value
+    if (found := reality_of(at_sizes.enrolment.result)) is None:
+        raise InputError("The sizes stand, but their true power would take too long to find.")
+    return found.share if found.exact else round(found.share, 3)
+
+
+def _simulated(solution: Solution) -> float:
+    study = solution.formula.simulation
+    assert study is not None
+    per_run = solution.total if study.continuous else 1
+    if solution.total > MOST_SUBJECTS or per_run > MOST_DRAWS / 10_000:
+        return math.nan
+    runs = min(SIMULATED_RUNS, MOST_DRAWS // per_run)
+    return solution.simulate(runs, seed=0, progress=lambda _: None).power or 0

@@ -1,29 +1,36 @@
-"""Non-inferiority and equivalence. Group 1 has the standard treatment and group 2 the new one."""
+"""Non-inferiority. Group 1 has the standard treatment and group 2 the new one."""
 
-from sympy import Eq
+from typing import Any
+
+from sympy import Eq, Expr
 
 from ..core import glossary
 from ..core.declaration.place import Place
 from ..core.formula import Formula
 from ..core.glossary import n, power, ratio, sd
-from ..core.symbolic.functions import Phi, both_t_exceed, noncentral_t_cdf, t, z
+from ..core.symbolic.functions import Phi, likeliest_rate, noncentral_t_cdf, t, z
 from ..core.symbolic.special import part
 from ..core.variable import Variable
 from ..simulation import continuous, counts
 from . import places, restatements, sources
-from .proportions import LARGE_COUNTS, few_counts, p1, p2, unpooled_se
 from .shared import (
+    BY_SIMULATION,
     COMMON_SD,
     INDEPENDENT,
+    LARGE_COUNTS,
     NORMAL,
     difference_se,
+    few_counts,
     n_from_two,
     n_second,
     noncentrality,
+    p1,
+    p2,
     pooled_df,
+    unpooled_se,
 )
+from .shared import alpha_one_sided as alpha
 
-alpha = glossary.alpha.but(meaning="one-sided significance level")
 delta = glossary.delta.but(meaning="true difference, new minus standard", slider=(-1, 1))
 margin = Variable("margin", "M", "largest acceptable loss", slider=(0.05, 2), monotone=True)
 n_standard = n_from_two.but(meaning="size of the standard group", slider=(2, 400))
@@ -60,75 +67,64 @@ noninferiority_means = Formula(
     simulation=continuous.noninferiority,
 )
 
-noninferiority_proportions = Formula(
+rates_margin = margin.but(domain=(0, 1), slider=(0.01, 0.3))
+two_rates = Place(places.YES_OR_NO, places.TWO_GROUPS, places.NO_WORSE)
+
+
+def _of_proportions(name: str, z_power: Expr, advice: str, **described: Any) -> Formula:
+    return Formula(
+        name,
+        equation=Eq(power, Phi(z_power)),
+        variables=[
+            n.but(meaning=n_standard.meaning, slider=(5, 1000)),
+            power,
+            p1.but(meaning="success rate of the standard treatment"),
+            p2.but(meaning="success rate of the new treatment"),
+            rates_margin,
+            ratio,
+            alpha,
+        ],
+        groups=GROUPS,
+        solvable_if={p2 + margin > p1: PAST_MARGIN},
+        checks={few_counts((n, p1), (n_second, p2)): advice},
+        restatements=restatements.two_proportions,
+        lower_is_better={
+            p1.but(meaning="rate of the bad outcome with the standard treatment"): 1 - p1,
+            p2.but(meaning="rate of the bad outcome with the new treatment"): 1 - p2,
+        },
+        assumptions=[INDEPENDENT, LARGE_COUNTS, WHICH_GROUP, HIGHER_IS_BETTER, ONE_SIDED],
+        example={"p1": 0.8, "p2": 0.8, "margin": 0.1, "power": 0.8, "alpha": 0.025},
+        **described,
+    )
+
+
+noninferiority_proportions = _of_proportions(
     "noninferiority_proportions",
+    (p2 - p1 + margin) / unpooled_se(p1, p2) - z(1 - alpha),
+    "Plan for the score test (noninferiority_proportions_score), which is safer than Wald's here",
     title="Non-inferiority of proportions (one-sided Wald test)",
     test="a one-sided Wald test of non-inferiority",
-    place=Place(places.YES_OR_NO, places.TWO_GROUPS, places.NO_WORSE),
-    equation=Eq(power, Phi((p2 - p1 + margin) / unpooled_se(p1, p2) - z(1 - alpha))),
-    variables=[
-        n.but(meaning=n_standard.meaning, slider=(5, 1000)),
-        power,
-        p1.but(meaning="success rate of the standard treatment"),
-        p2.but(meaning="success rate of the new treatment"),
-        margin.but(domain=(0, 1), slider=(0.01, 0.3)),
-        ratio,
-        alpha,
-    ],
-    groups=GROUPS,
-    solvable_if={p2 + margin > p1: PAST_MARGIN},
-    checks={
-        few_counts((n, p1), (n_second, p2)): "Farrington and Manning's score test is safer than "
-        "Wald's here; choose the size by simulation"
-    },
-    restatements=restatements.two_proportions,
-    lower_is_better={
-        p1.but(meaning="rate of the bad outcome with the standard treatment"): 1 - p1,
-        p2.but(meaning="rate of the bad outcome with the new treatment"): 1 - p2,
-    },
-    assumptions=[INDEPENDENT, LARGE_COUNTS, WHICH_GROUP, HIGHER_IS_BETTER, ONE_SIDED],
+    place=two_rates.alternative(-1),
     source=sources.CHOW,
-    example={"p1": 0.8, "p2": 0.8, "margin": 0.1, "power": 0.8, "alpha": 0.025},
     simulation=counts.noninferiority,
 )
 
-lower = part(
-    "lower", r"\lambda_1", (margin + delta) / difference_se, "distance to the lower margin"
+null1 = part(
+    "null_1",
+    r"\tilde{p}_1",
+    likeliest_rate(p1, p2, ratio, margin),
+    "likeliest standard rate if the new treatment is worse by the margin",
 )
-upper = part(
-    "upper", r"\lambda_2", (margin - delta) / difference_se, "distance to the upper margin"
-)
-NOT_EQUIVALENT = (
-    "The true difference is at or past the margin, so the treatments are not equivalent and no "
-    "sample size can show that they are"
-)
+clearance = part("clearance", "d", p2 - p1 + margin, "distance from the margin")
+null2 = part("null_2", r"\tilde{p}_2", null1 - margin, "the new treatment's rate then")
 
-equivalence_means = Formula(
-    "equivalence_means",
-    title="Equivalence of means (two one-sided t tests, exact joint power)",
-    test="two one-sided t tests of equivalence, each",
-    place=Place(places.MEASUREMENT, places.TWO_GROUPS, places.ALIKE),
-    equation=Eq(power, both_t_exceed(critical, pooled_df, lower, upper)),
-    variables=[
-        n_standard,
-        power,
-        delta.but(monotone=False),
-        margin.but(meaning="largest acceptable difference"),
-        sd,
-        ratio,
-        alpha,
-    ],
-    groups=GROUPS,
-    solvable_if={delta > -margin: NOT_EQUIVALENT, delta < margin: NOT_EQUIVALENT},
-    restatements=[restatements.two_means],
-    assumptions=[
-        INDEPENDENT,
-        NORMAL,
-        COMMON_SD,
-        WHICH_GROUP,
-        "Both tests must reject, each at alpha: the 1 − 2α interval must lie within ± the margin.",
-    ],
-    source="Phillips KF. J Pharmacokinet Biopharm 1990;18(2):137-44",
-    example={"delta": 0.1, "margin": 0.5, "power": 0.8},
-    simulation=continuous.equivalence,
+noninferiority_proportions_score = _of_proportions(
+    "noninferiority_proportions_score",
+    (clearance - z(1 - alpha) * unpooled_se(null1, null2)) / unpooled_se(p1, p2),
+    BY_SIMULATION,
+    title="Non-inferiority of proportions (Farrington and Manning's score test)",
+    test="Farrington and Manning's one-sided score test",
+    place=two_rates,
+    source="Farrington CP, Manning G. Statistics in Medicine 1990;9:1447-54",
+    simulation=counts.farrington_manning,
 )

@@ -1,24 +1,35 @@
 """Precision: the size that estimates a quantity to within a margin."""
 
-from sympy import Eq, Interval, oo, sqrt
+from sympy import Eq, Interval, exp, oo, sqrt
 
-from ..core import glossary
 from ..core.declaration.place import Place
+from ..core.declaration.sentence import Sentence
 from ..core.formula import Formula
-from ..core.glossary import n, sd
-from ..core.symbolic.functions import t, z
+from ..core.glossary import n, ratio, sd
+from ..core.symbolic.functions import t
 from ..core.symbolic.special import part
 from ..core.variable import Variable
-from ..simulation import continuous, counts
+from ..simulation import continuous, intervals
 from . import places, restatements, sources
-from .proportions import few_counts
-from .shared import INDEPENDENT, NORMAL, degrees_of_freedom, n_from_two, proportion
-
-alpha = glossary.alpha.but(meaning="1 minus the confidence level")
-p = proportion("p", "p", "expected prevalence")
-margin = Variable(
-    "margin", r"\Delta", "half-width of the interval", domain=(0, 1), slider=(0.005, 0.2)
+from .shared import (
+    INDEPENDENT,
+    NORMAL,
+    RANDOM_SAMPLE,
+    degrees_of_freedom,
+    few_counts,
+    n_first,
+    n_from_two,
+    n_second,
+    p,
+    p1,
+    p2,
+    sensitivity,
+    specificity,
+    z_interval,
 )
+from .shared import alpha_interval as alpha
+from .shared import half_width as margin
+
 population = Variable(
     "population",
     "N",
@@ -29,13 +40,12 @@ population = Variable(
     whole=True,
 )
 surveyed = n.but(slider=(10, 10_000))
-RANDOM_SAMPLE = "The sample is a simple random sample."
 NO_COMPARISON = "This sizes one estimate. It says nothing of the power to compare groups."
 USE_WILSON = (
-    "Choose a smaller margin, so that more of the rarer outcome are seen. Wilson's interval also "
-    "covers better, and Clopper and Pearson's always does, but they can be far wider than this "
-    "margin"
+    "Plan for Wilson's interval (prevalence_wilson), which covers better, or choose a smaller "
+    "margin, so that more of the rarer outcome are seen"
 )
+SEE_MORE = "Choose a smaller margin, so that more of the rarer outcome are seen"
 finite_correction = part(
     "finite_correction", "f", 1 - (n - 1) / (population - 1), "finite-population correction"
 )
@@ -46,7 +56,7 @@ prevalence = Formula(
     title="Prevalence to within a margin (Wald interval)",
     test="a Wald interval for the prevalence",
     place=survey,
-    equation=Eq(margin, z(1 - alpha / 2) * sqrt(p * (1 - p) / n) * sqrt(finite_correction)),
+    equation=Eq(margin, z_interval * sqrt(p * (1 - p) / n) * sqrt(finite_correction)),
     variables=[surveyed, margin, p, population, alpha],
     limits={n <= population: "The sample cannot be larger than the population"},
     checks={few_counts((n * finite_correction, p)): USE_WILSON},
@@ -54,7 +64,7 @@ prevalence = Formula(
     assumptions=[RANDOM_SAMPLE, "With no idea of p, 0.5 gives the largest n.", NO_COMPARISON],
     source=sources.GRJIBOVSKI,
     example={"p": 0.1, "margin": 0.01, "population": 100_000},
-    simulation=counts.prevalence,
+    simulation=intervals.prevalence,
 )
 
 prevalence_rule_of_thumb = Formula(
@@ -73,7 +83,99 @@ prevalence_rule_of_thumb = Formula(
     ],
     source=sources.GRJIBOVSKI,
     example={"p": 0.5, "margin": 0.05},
-    simulation=counts.prevalence,
+    simulation=intervals.prevalence,
+)
+
+prevalence_wilson = Formula(
+    "prevalence_wilson",
+    title="Prevalence to within a margin (Wilson's interval)",
+    test="Wilson's interval for the prevalence",
+    place=survey.alternative(1),
+    equation=Eq(
+        margin, z_interval * sqrt(n * p * (1 - p) + z_interval**2 / 4) / (n + z_interval**2)
+    ),
+    variables=[surveyed, margin, p, alpha],
+    checks={
+        few_counts((n, p), variance=50): f"{SEE_MORE}, or report Clopper and Pearson's interval, "
+        "which always covers but is wider"
+    },
+    restatements=[restatements.relative_margin, restatements.confidence],
+    assumptions=[
+        RANDOM_SAMPLE,
+        "The population is large. Near 0 or 1, prefer this interval to Wald's.",
+        "The margin is half the interval's width. Its centre is nearer to 0.5 than the estimate.",
+        NO_COMPARISON,
+    ],
+    source="Wilson EB. J Am Stat Assoc 1927;22:209-12",
+    example={"p": 0.05, "margin": 0.02},
+    simulation=intervals.wilson,
+)
+
+apparent = part(
+    "apparent", "p_A", p * sensitivity + (1 - p) * (1 - specificity), "share that test positive"
+)
+
+prevalence_imperfect = Formula(
+    "prevalence_imperfect",
+    title="True prevalence with an imperfect test (Rogan and Gladen)",
+    test="a Wald interval for the prevalence, corrected for the test's errors",
+    place=Place(places.YES_OR_NO, "one group, with an imperfect test", places.ESTIMATE),
+    equation=Eq(
+        margin, z_interval * sqrt(apparent * (1 - apparent) / n) / (sensitivity + specificity - 1)
+    ),
+    variables=[surveyed, margin, p.but(meaning="true prevalence"), sensitivity, specificity, alpha],
+    limits={
+        sensitivity + specificity > 1: "Sensitivity and specificity must add up to more than 1, "
+        "or the test is no better than a coin"
+    },
+    checks={few_counts((n, apparent)): SEE_MORE},
+    restatements=[restatements.relative_margin, restatements.confidence],
+    assumptions=[
+        RANDOM_SAMPLE,
+        "The population is large.",
+        "The sensitivity and specificity are known exactly. Doubt about them widens the interval.",
+    ],
+    source="Humphry RW, Cameron A, Gunn GJ. Preventive Veterinary Medicine 2004;65:173-88",
+    example={"p": 0.15, "sensitivity": 0.94, "specificity": 0.88, "margin": 0.03},
+    simulation=intervals.imperfect,
+)
+
+shortfall = margin.but(
+    latex=r"\epsilon",
+    meaning="share of the ratio by which its lower limit may fall below it",
+    slider=(0.05, 0.5),
+    relative=True,
+)
+log_se = sqrt((1 - p1) / (n * p1) + (1 - p2) / (n_second * p2))
+
+risk_ratio_precision = Formula(
+    "risk_ratio_precision",
+    title="Risk ratio to within a share of itself",
+    test="a Wald interval for the log of the risk ratio",
+    place=Place(places.YES_OR_NO, "the risk ratio of two groups", places.ESTIMATE),
+    equation=Eq(shortfall, 1 - exp(-z_interval * log_se)),
+    variables=[n_first.but(slider=(10, 10_000)), shortfall, p1, p2, ratio, alpha],
+    checks={few_counts((n, p1), (n_second, p2), variance=30): SEE_MORE},
+    restatements=[*restatements.two_proportions, restatements.confidence],
+    says=[
+        Sentence(
+            "Around a risk ratio of {ratio_of_risks}, the interval will run from about {lower} to "
+            "{upper}.",
+            {
+                "ratio_of_risks": p2 / p1,
+                "lower": p2 / p1 * (1 - shortfall),
+                "upper": p2 / p1 / (1 - shortfall),
+            },
+        )
+    ],
+    assumptions=[
+        INDEPENDENT,
+        "The ratio is group 2 over group 1. The interval is even on the log scale, so its upper "
+        "limit is further off than its lower.",
+    ],
+    source="Lwanga SK, Lemeshow S. Sample Size Determination in Health Studies, 1991",
+    example={"p1": 0.2, "p2": 0.35, "margin": 0.25},
+    simulation=intervals.risk_ratio,
 )
 
 mean_precision = Formula(

@@ -1,6 +1,6 @@
 """Proportions: one sample, two groups and case-control studies."""
 
-from sympy import Eq, Expr, Max, Min, Rel, Sum, sqrt
+from sympy import Eq, Expr, Max, Sum, sqrt
 
 from ..core.declaration.declaration import Sawtooth
 from ..core.declaration.place import Place
@@ -15,28 +15,25 @@ from ..core.variable import Variable
 from ..simulation import counts
 from . import places, restatements, sources
 from .shared import (
-    COARSE_VARIANCE,
     EXACT_TWO_SIDED,
     INDEPENDENT,
+    LARGE_COUNTS,
     NEAR_TAIL,
+    few_counts,
     n_counted,
     n_first,
     n_second,
+    p1,
+    p2,
     proportion,
+    unpooled_se,
     z_alpha,
 )
 
-p1 = proportion("p1", "p_1", "proportion in group 1")
-p2 = proportion("p2", "p_2", "proportion in group 2")
-LARGE_COUNTS = "The normal approximation needs about 5 expected subjects in every cell."
 USE_FISHER = "With counts this small, plan for Fisher's exact test (fisher_exact)"
 USE_BINOMIAL = "With counts this small, plan for the exact binomial test (binomial_exact)"
 one_rate = Place(places.YES_OR_NO, places.AGAINST_A_VALUE, places.COMPARE)
 two_rates = Place(places.YES_OR_NO, places.TWO_GROUPS, places.COMPARE)
-
-
-def unpooled_se(first: Expr, second: Expr) -> Expr:
-    return sqrt(first * (1 - first) / n + second * (1 - second) / n_second)
 
 
 def pearson_power(first: Expr, second: Expr, correction: Expr = 0) -> Expr:
@@ -44,11 +41,6 @@ def pearson_power(first: Expr, second: Expr, correction: Expr = 0) -> Expr:
     mean = part("p_bar", r"\bar{p}", (first + ratio * second) / (1 + ratio), "pooled proportion")
     null_se = sqrt(mean * (1 - mean) * (1 / n + 1 / n_second))
     return Phi((abs(first - second) - correction - z_alpha * null_se) / unpooled_se(first, second))
-
-
-def few_counts(*groups: tuple[Expr, Expr]) -> Rel:
-    """Where a count, given by its group's size and proportion, is too coarse to pass for normal."""
-    return Min(*(size * p * (1 - p) for size, p in groups), evaluate=False) < COARSE_VARIANCE
 
 
 def _two_groups(

@@ -9,10 +9,10 @@ from ..core.symbolic.notation import Quantity
 from ..core.symbolic.special import part
 from ..core.symbolic.typeset import Equation
 from ..core.variable import Variable
-from .shared import proportion
+from .shared import p1, proportion, ratio_of
 
 
-def _is(name: str | Variable, expr: Expr | Variable | int) -> Equation:
+def restate(name: str | Variable, expr: Expr | Variable | int) -> Equation:
     """A formula's variable needs only its name here, as each formula has its own notation."""
     return Equation(name.symbol if isinstance(name, Variable) else Quantity(name), 1 * expr)
 
@@ -23,9 +23,9 @@ def _mean(name: str, latex: str, meaning: str) -> Variable:
 
 def _difference(first: Variable, second: Variable) -> Restatement:
     return Restatement(
-        _is(delta, second - first),
+        restate(delta, second - first),
         quantities=[first, second],
-        no_effect=_is(second, first),
+        no_effect=restate(second, first),
         example={first.name: 10, second.name: 12},
     )
 
@@ -52,29 +52,23 @@ r = Variable(
     monotone=True,
 )
 paired_sds = Restatement(
-    _is(sd, sqrt(sd1**2 + sd2**2 - 2 * r * sd1 * sd2)),
+    restate(sd, sqrt(sd1**2 + sd2**2 - 2 * r * sd1 * sd2)),
     quantities=[sd1, sd2, r],
     example={"sd1": 2, "sd2": 2, "r": 0.5},
 )
 
-p1 = proportion("p1", "p_1", "proportion in group 1")
-
 
 def _against_group_1(effect: Variable, second: Expr, no_effect: int, example: float) -> Restatement:
     return Restatement(
-        _is("p2", second),
+        restate("p2", second),
         quantities=[effect],
-        no_effect=_is(effect, no_effect),
+        no_effect=restate(effect, no_effect),
         example={effect.name: example},
     )
 
 
-def _ratio(name: str, latex: str, meaning: str) -> Variable:
-    return Variable(name, latex, meaning, slider=(0.1, 5), monotone=True)
-
-
-RR = _ratio("risk_ratio", r"\mathrm{RR}", "risk ratio, group 2 over group 1")
-OR = _ratio("odds_ratio", r"\mathrm{OR}", "odds ratio, group 2 over group 1")
+RR = ratio_of("risk_ratio", r"\mathrm{RR}", "risk ratio, group 2 over group 1")
+OR = ratio_of("odds_ratio", r"\mathrm{OR}", "odds ratio, group 2 over group 1")
 d = Variable(
     "difference", "d", "difference, p₂ − p₁", domain=(-1, 1), slider=(-0.5, 0.5), monotone=True
 )
@@ -86,11 +80,11 @@ two_proportions = (
 
 p12 = proportion("p12", "p_{12}", "share of pairs that are yes, then no")
 p21 = proportion("p21", "p_{21}", "share of pairs that are no, then yes")
-_from_cells = [_is("odds_ratio", p12 / p21), _is("p_discordant", p12 + p21)]
+_from_cells = [restate("odds_ratio", p12 / p21), restate("p_discordant", p12 + p21)]
 discordant_cells = Restatement(
     _from_cells,
     quantities=[p12, p21],
-    no_effect=_is(p12, p21),
+    no_effect=restate(p12, p21),
     example={"p12": 0.225, "p21": 0.075},
 )
 
@@ -100,15 +94,17 @@ _both = Variable("p11", "p_{11}", "share of pairs that are yes both times", doma
 _neither = _both.but(name="p22", latex="p_{22}", meaning="share of pairs that are no both times")
 paired_proportions = Restatement(
     [
-        _is(_both, _first * _second + r * sqrt(_first * (1 - _first) * _second * (1 - _second))),
-        _is(p12, _first - _both),
-        _is(p21, _second - _both),
-        _is(_neither, 1 - _both - p12 - p21),
+        restate(
+            _both, _first * _second + r * sqrt(_first * (1 - _first) * _second * (1 - _second))
+        ),
+        restate(p12, _first - _both),
+        restate(p21, _second - _both),
+        restate(_neither, 1 - _both - p12 - p21),
         *_from_cells,
     ],
     quantities=[_first, _second, r.but(meaning="correlation within pairs", monotone=False)],
     steps=[_both, p12, p21, _neither],
-    no_effect=_is(_second, _first),
+    no_effect=restate(_second, _first),
     example={"p1": 0.55, "p2": 0.4, "r": 0.4},
 )
 
@@ -116,7 +112,7 @@ _confidence = Variable(
     "confidence", "C", "confidence level", domain=(0, 1), slider=(0.8, 0.999), monotone=True
 )
 confidence = Restatement(
-    _is(alpha, 1 - _confidence), quantities=[_confidence], example={"confidence": 0.95}
+    restate(alpha, 1 - _confidence), quantities=[_confidence], example={"confidence": 0.95}
 )
 
 _share = Variable(
@@ -127,7 +123,9 @@ _share = Variable(
     slider=(0.02, 0.5),
 )
 relative_margin = Restatement(
-    _is("margin", _share * Quantity("p")), quantities=[_share], example={"relative_margin": 0.25}
+    restate("margin", _share * Quantity("p")),
+    quantities=[_share],
+    example={"relative_margin": 0.25},
 )
 
 means = Variable("means", r"\mu_i", "the mean of each of k groups", domain=(-oo, oo))
@@ -136,9 +134,9 @@ _grand_mean = part("grand_mean", r"\bar{\mu}", over_items(means.symbol) / LENGTH
 _spread = Variable("spread", r"\sigma_m", "standard deviation of the means")
 group_means = Restatement(
     [
-        _is("groups", LENGTH),
-        _is(_spread, sqrt(over_items((means - _grand_mean) ** 2) / LENGTH)),
-        _is("f", _spread / within),
+        restate("groups", LENGTH),
+        restate(_spread, sqrt(over_items((means - _grand_mean) ** 2) / LENGTH)),
+        restate("f", _spread / within),
     ],
     quantities=[means, within],
     steps=[_spread],
@@ -150,19 +148,19 @@ _explained = {"domain": Interval.Ropen(0, 1), "slider": (0.01, 0.5), "monotone":
 eta2 = Variable("eta2", r"\eta^2", "share of variance explained by the groups", **_explained)
 r2 = Variable("r2", "R^2", "share of variance explained", **_explained)
 eta_squared = Restatement(
-    _is("f", sqrt(eta2 / (1 - eta2))), quantities=[eta2], example={"eta2": 0.06}
+    restate("f", sqrt(eta2 / (1 - eta2))), quantities=[eta2], example={"eta2": 0.06}
 )
-r_squared = Restatement(_is("f2", r2 / (1 - r2)), quantities=[r2], example={"r2": 0.13})
+r_squared = Restatement(restate("f2", r2 / (1 - r2)), quantities=[r2], example={"r2": 0.13})
 
 S1 = proportion("survival1", "S_1", "share of group 1 (control) with no event by the end")
 S2 = proportion("survival2", "S_2", "share of group 2 with no event by the end")
 survival = Restatement(
     [
-        _is("hazard_ratio", log(S2) / log(S1)),
-        _is("p_event", 1 - (S1 + ratio * S2) / (1 + ratio)),
+        restate("hazard_ratio", log(S2) / log(S1)),
+        restate("p_event", 1 - (S1 + ratio * S2) / (1 + ratio)),
     ],
     quantities=[S1, S2],
-    no_effect=_is(S2, S1),
+    no_effect=restate(S2, S1),
     example={"survival1": 0.35, "survival2": 0.45},
     assumption="Everyone is followed for the same time.",
 )
@@ -170,19 +168,20 @@ survival = Restatement(
 median1 = Variable("median1", "m_1", "median survival in group 1 (control)", monotone=True)
 median2 = Variable("median2", "m_2", "median survival in group 2", monotone=True)
 medians = Restatement(
-    _is("hazard_ratio", median1 / median2),
+    restate("hazard_ratio", median1 / median2),
     quantities=[median1, median2],
-    no_effect=_is(median2, median1),
+    no_effect=restate(median2, median1),
     example={"median1": 12, "median2": 18},
     assumption="Survival times are exponential.",
 )
 
 
-def events(p_event: Variable) -> Restatement:
+def events(p_event: Variable, sizes: Expr | int = 1 + ratio) -> Restatement:
+    """sizes: everyone, as a multiple of n."""
     seen = Variable(
         "events",
         "D",
-        "events in both groups",
+        "events in the whole study",
         domain=Interval(1, oo),
         slider=(5, 1000),
         counted=True,
@@ -192,7 +191,7 @@ def events(p_event: Variable) -> Restatement:
         "the number of events holds regardless."
     )
     return Restatement(
-        _is(n, seen / (p_event * (1 + ratio))),
+        restate(n, seen / (p_event * sizes)),
         quantities=[seen],
         defaults=[p_event.but(default=1, left_out=everyone)],
         example={"events": 247},

@@ -1,6 +1,6 @@
 """Symbols and pieces of equations that several families of formulas use."""
 
-from sympy import Expr, Interval, oo, sqrt
+from sympy import Expr, Interval, Min, Rel, oo, sqrt
 
 from ..core.glossary import alpha, n, ratio, sd, sides
 from ..core.numeric.discrete import MOST_SUBJECTS
@@ -8,7 +8,12 @@ from ..core.symbolic.functions import noncentral_t_cdf, t, z
 from ..core.symbolic.special import part
 from ..core.variable import Variable
 
-z_alpha = z(1 - alpha / sides)
+# Above this variance, a count's steps and skew move power by less than 0.02.
+COARSE_VARIANCE = 250
+
+alpha_interval = alpha.but(meaning="1 minus the confidence level")
+alpha_one_sided = alpha.but(meaning="one-sided significance level")
+z_alpha, z_interval = z(1 - alpha / sides), z(1 - alpha / 2)
 
 n_first = n.but(meaning="size of the first group")
 n_from_two = n.but(domain=Interval(2, oo), slider=(2, 200))
@@ -29,21 +34,52 @@ def proportion(name: str, latex: str, meaning: str, monotone: bool = False) -> V
     return Variable(name, latex, meaning, domain=(0, 1), slider=(0.01, 0.99), monotone=monotone)
 
 
-def t_test_power(nu: Expr, shift: Expr) -> Expr:
+def ratio_of(name: str, latex: str, meaning: str, monotone: bool = True) -> Variable:
+    return Variable(name, latex, meaning, slider=(0.1, 5), monotone=monotone)
+
+
+def t_test_power(nu: Expr, shift: Expr, critical: Expr | None = None) -> Expr:
     """The area of a noncentral t beyond the critical value, plus the far tail if two-sided."""
-    critical, lam = t(1 - alpha / sides, nu), noncentrality(shift)
+    critical, lam = t(1 - alpha / sides, nu) if critical is None else critical, noncentrality(shift)
     far_tail = noncentral_t_cdf(-critical, nu, lam)
     return 1 - noncentral_t_cdf(critical, nu, lam) + (sides - 1) * far_tail
 
 
+def unpooled_se(first: Expr, second: Expr) -> Expr:
+    return sqrt(first * (1 - first) / n + second * (1 - second) / n_second)
+
+
+def few_counts(*groups: tuple[Expr, Expr], variance: float = COARSE_VARIANCE) -> Rel:
+    """Where a count, given by its group's size and proportion, is too coarse to pass for normal."""
+    return Min(*(size * p * (1 - p) for size, p in groups), evaluate=False) < variance
+
+
+p1 = proportion("p1", "p_1", "proportion in group 1")
+p2 = proportion("p2", "p_2", "proportion in group 2")
+p = proportion("p", "p", "expected prevalence")
+half_width = Variable(
+    "margin", r"\Delta", "half-width of the interval", domain=(0, 1), slider=(0.005, 0.2)
+)
+sensitivity = Variable(
+    "sensitivity",
+    r"\mathrm{Se}",
+    "sensitivity of the test",
+    domain=Interval.Lopen(0, 1),
+    slider=(0.5, 1),
+)
+specificity = sensitivity.but(
+    name="specificity", latex=r"\mathrm{Sp}", meaning="specificity of the test"
+)
+groups = Variable(
+    "groups", "G", "number of groups", domain=Interval(2, 10_000), slider=(2, 10), whole=True
+)
 pooled_df = degrees_of_freedom(n + n_second - 2)
 difference_se = sd * sqrt(1 / n + 1 / n_second)
 
-# Above this variance, a count's steps and skew move power by less than 0.02.
-COARSE_VARIANCE = 250
-
 BY_SIMULATION = "Size the study by simulation: raise n until the simulated power is enough"
 INDEPENDENT = "Subjects are independent of each other."
+RANDOM_SAMPLE = "The sample is a simple random sample."
+LARGE_COUNTS = "The normal approximation needs about 5 expected subjects in every cell."
 NORMAL = "The outcome is roughly normal, or the groups are large."
 COMMON_SD = "All groups share one standard deviation."
 NEAR_TAIL = "Only rejections in the direction of the effect count toward power."

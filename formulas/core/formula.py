@@ -34,7 +34,8 @@ class Formula(Declaration, Displayed):
     title, assumptions, source: shown with the formula. `test` names the analysis in a protocol.
     target: the variable that n must achieve: `power` or `confidence` (at least), or else
         another, by default `margin` (at most).
-    unit, groups: what n counts, and a name for each group.
+    unit, groups, per: what n counts, a name for each group, and the word for one of them.
+    members: {name: expression} for what comes with each unit, such as a cluster's subjects.
     no_effect: an Eq, such as `Eq(odds_ratio, 1)`, that separates the higher root from the lower.
     limits: {inequality: reason} that inputs must satisfy together.
     solvable_if: {inequality: reason} without which no size reaches the target.
@@ -45,7 +46,7 @@ class Formula(Declaration, Displayed):
     restatements: other terms in which its variables may be given; see `Restatement`.
     lower_is_better: {variable: its mirror image}, for a formula written as if higher were better.
         It then takes `better="higher"` or `"lower"`.
-    sawtooth, simulation, place: see docs/architecture.md.
+    sawtooth, simulation, place, says, refuses: see docs/architecture.md.
     """
 
     def solve(self, unknown: str = "", *, direction: str | None = None, **inputs: Any) -> Solution:

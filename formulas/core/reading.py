@@ -129,6 +129,6 @@ def _outside(variable: Variable, x: float) -> InputError:
         message += " No study of finite size is certain to detect an effect; try power=0.99."
     elif name == "alpha" and 50 < x < 100:
         message += f" For {x:g}% confidence, write alpha={1 - x / 100:g}."
-    elif variable.high <= 1 and 1 <= abs(x) <= 100 and variable.allows(x / 100):
+    elif variable.takes_percent and abs(x) >= 1 and variable.allows(x / 100):
         message += " " + _AS_FRACTIONS.format(x, name, x / 100)
     return InputError(message)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from .display import notes, words
+from .display import language, notes, words
 from .display.allowances import allowance_working
 from .display.board import Steps, board
 from .display.sensitivity import Sensitivity
@@ -12,6 +12,7 @@ from .display.steps import working
 from .planning import simulating
 from .planning.cautions import cautions_of
 from .planning.enrolment import Enrolment
+from .planning.looks import Interim
 from .planning.responses import responses
 from .text.document import Block, Displayed, Text
 from .trials.result import Simulation
@@ -63,8 +64,8 @@ class Solution(Displayed):
 
     @property
     def counts(self) -> dict[str, int]:
-        """Further whole-number results, such as the events of a survival study."""
-        return words.counts(self.enrolment)
+        """Further whole-number results, such as a survival study's events or a trial's subjects."""
+        return language.counts(self.enrolment) | language.members(self.enrolment.result, self.sizes)
 
     def with_dropout(self, rate: float) -> "Solution":
         """This solution with the sizes to enrol when a share `rate` of subjects will be lost."""
@@ -81,6 +82,19 @@ class Solution(Displayed):
     def with_design_effect(self, design_effect: float) -> "Solution":
         """This solution for a design whose variance is so many times that of a simple sample."""
         return Solution(self.enrolment.with_design_effect(design_effect))
+
+    def with_interim_looks(self, looks: float, boundary: str = "obrien_fleming") -> "Solution":
+        """This solution for a study that may stop at any of several evenly spaced analyses.
+
+        looks: the analyses, with the final one. boundary: "obrien_fleming" or "pocock".
+        The sizes become the largest that the study can reach; `interim` has the boundaries.
+        """
+        return Solution(self.enrolment.with_interim_looks(looks, boundary))
+
+    @property
+    def interim(self) -> Interim | None:
+        """The factor, boundaries and expected size; None without `with_interim_looks`."""
+        return self.enrolment.interim
 
     def paragraph(self) -> str:
         """The test, inputs, sizes, cautions, method and source, worded for a study protocol."""

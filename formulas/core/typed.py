@@ -28,7 +28,7 @@ def read_typed(text: str, variable: Variable) -> float:
     if typed in ("inf", "infinite", "infinity", "∞"):
         return sign * math.inf
     if typed.endswith("%"):
-        if variable.high > 1:
+        if not variable.takes_percent:
             raise InputError(f"{variable.described} is not a percentage. Leave out the % sign.")
         # Dividing would turn 0.7% into 0.006999...
         return sign * float(f"{_unsigned(typed[:-1].strip(), text, variable) / 100:.15g}")

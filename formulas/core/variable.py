@@ -36,6 +36,7 @@ class Variable:
     monotone: power moves one way only as it moves away from no effect. Saying so lets the root
         finder stop at the first root; otherwise it searches the whole domain.
     counted: people count it, though the equation takes it unrounded.
+    relative: it is a multiple of something else, so people may give it in per cent.
     left_out: a sentence for answers whose meaning depends on its default having been used.
     """
 
@@ -55,6 +56,7 @@ class Variable:
         monotone: bool = False,
         counted: bool = False,
         left_out: str = "",
+        relative: bool = False,
     ) -> None:
         usable = isinstance(name, str) and name.isidentifier() and not keyword.iskeyword(name)
         if not usable or name.startswith("_") or name in self._reserved:
@@ -63,7 +65,7 @@ class Variable:
                 f"Python's keywords and {', '.join(self._reserved)}."
             )
         self.name, self.latex, self.meaning = name, latex, meaning
-        self.default, self.slider = default, slider
+        self.default, self.slider, self.relative = default, slider, relative
         self.whole, self.monotone, self.counted, self.left_out = whole, monotone, counted, left_out
         self.domain = _interval(name, domain)
         self.low, self.high = float(self.domain.start), float(self.domain.end)
@@ -89,6 +91,10 @@ class Variable:
         """Whether x lies between the ends of the domain."""
         above = x > self.low if self._low_open else x >= self.low
         return above & (x < self.high if self._high_open else x <= self.high)
+
+    @property
+    def takes_percent(self) -> bool:
+        return self.relative or self.high <= 1
 
     @property
     def allowed(self) -> str:

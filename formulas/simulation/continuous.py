@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..core.numeric import dunnett as dunnett_null
 from ..core.numeric import williams as williams_null
 from ..core.numeric.cells import Cells, Values
 from ..core.numeric.noncentral import t_critical
@@ -19,7 +20,7 @@ def _one_group(draw: Draw, n: int, delta: float, sd: float) -> Cells:
     return draw.truth(delta, 0) + sd * draw.sample(n)
 
 
-def _two_groups(draw: Draw, n: int, n2: int, difference: float, sd: float) -> tuple[Cells, Cells]:
+def _two_groups(draw: Draw, n: int, n2: int, difference: Cells, sd: float) -> tuple[Cells, Cells]:
     return sd * draw.sample(n), difference + sd * draw.sample(n2)
 
 
@@ -56,9 +57,68 @@ def _noninferiority(draw: Draw, n: int, n2: int, delta: float, margin: float, sd
 
 
 def _equivalence(draw: Draw, n: int, n2: int, delta: float, margin: float, sd: float) -> Cells:
-    x, y = _two_groups(draw, n, n2, draw.truth(delta, margin), sd)
-    both = (p_value(tests.pooled_t(x, y, -side * margin), side, 1, n + n2 - 2) for side in (1, -1))
+    return _both_margins(*_two_groups(draw, n, n2, draw.truth(delta, margin), sd), margin)
+
+
+def _both_margins(x: Cells, y: Cells, margin: float) -> Cells:
+    df = x.shape[1] + y.shape[1] - 2
+    return np.maximum(*(p_value(tests.pooled_t(x, y, -s * margin), s, 1, df) for s in (1, -1)))
+
+
+def _equivalent_pairs(draw: Draw, n: int, delta: float, margin: float, sd: float) -> Cells:
+    x = draw.truth(delta, margin) + sd * draw.sample(n)
+    both = (p_value(tests.one_sample_t(x + side * margin), side, 1, n - 1) for side in (1, -1))
     return np.maximum(*both)
+
+
+def crossover_p(first: Cells, second: Cells, margin: float) -> Cells:
+    """Two one-sided tests, from each sequence's data sets × two periods × subjects.
+
+    The first sequence has the test product in period 2, and the second in period 1.
+    """
+    y, x = ((sequence[:, 1] - sequence[:, 0]) / 2 for sequence in (first, second))
+    return _both_margins(x, y, margin)
+
+
+def _crossover(draw: Draw, n: int, n2: int, cv: float, true_ratio: float, limit: float) -> Cells:
+    """On the log scale, with a level of each subject's own and a shift in the second period."""
+    effect, sd = np.log(draw.truth(true_ratio, limit)), np.log1p(cv**2) ** 0.5
+    first, second = (
+        np.array([[0], [0.1]]) + effect * tested + draw.sample(1, size) + sd * draw.sample(2, size)
+        for size, tested in ((n, np.array([[0], [1]])), (n2, np.array([[1], [0]])))
+    )
+    return crossover_p(first, second, np.log(limit))
+
+
+def _ancova(draw: Draw, n: int, delta: float, sd: float, r: float, sides: float) -> Cells:
+    baseline = draw.sample(2, n)
+    outcome = r * baseline + (1 - r**2) ** 0.5 * draw.sample(2, n)
+    outcome[:, 1] += draw.truth(delta, 0) / sd
+    return p_value(tests.ancova_t(baseline, outcome), delta, sides, 2 * n - 3)
+
+
+def _assurance(
+    draw: Draw, n: int, n2: int, delta: float, prior_sd: float, sd: float, sides: float
+) -> Cells:
+    """Each study has its own true difference. A significant result the wrong way is no success."""
+    true = draw.truth(1, 0) * draw.rng.normal(delta, prior_sd, (draw.runs, 1))
+    x, y = _two_groups(draw, n, n2, true, sd)
+    statistic = (y.mean(axis=1) - x.mean(axis=1)) / (sd * (1 / n + 1 / n2) ** 0.5)
+    if draw.with_effect:
+        return sides * p_value(statistic, delta, 1)
+    return p_value(statistic, delta, sides)
+
+
+def _dunnett(
+    draw: Draw, n: int, groups: int, delta: float, sd: float, alpha: float, sides: float
+) -> Cells:
+    """Power is that of the last treatment, and a false alarm is one in any of them."""
+    data = draw.sample(groups, n)
+    data[:, -1] += draw.truth(delta, 0) / sd
+    t = tests.against_control_t(data)[:, -1 if draw.with_effect else 0 :]
+    beyond = abs(t) if sides == 2 else t if delta >= 0 else -t
+    critical = dunnett_null.critical(alpha / sides, groups - 1, groups * (n - 1), sides)
+    return (beyond > critical).any(axis=1)
 
 
 def _anova(draw: Draw, n: int, groups: int, f: float) -> Cells:
@@ -106,23 +166,34 @@ def _two_each(values: Values, total: int) -> float:
     return 2 * total
 
 
+def _three_each(values: Values, total: int) -> float:
+    return 3 * total
+
+
 def _on_means(trial: Callable[..., Any], analysis: str, **options: Any) -> Study:
     """A study whose analysis serves clusters too, with each one's mean in a subject's place."""
     by_cluster = Study(trial, f"{analysis}, applied to cluster means", **options)
     return Study(trial, analysis, by_cluster=by_cluster, **options)
 
 
-one_sample_t = _on_means(_one_sample_t, "the one-sample t test")
-paired_t = _on_means(_one_sample_t, "the t test of paired differences")
-two_sample_t = _on_means(_two_sample_t, "the two-sample t test")
-one_sample_z = Study(_one_sample_z, "the z test", by_cluster=one_sample_t.by_cluster)
-two_sample_z = Study(_two_sample_z, "the two-sample z test", by_cluster=two_sample_t.by_cluster)
-welch_t = _on_means(_welch, "Welch's t test")
-noninferiority = _on_means(_noninferiority, "the one-sided t test against the margin")
+one_sample_t = _on_means(_one_sample_t, "the one-sample t test").growing()
+paired_t = _on_means(_one_sample_t, "the t test of paired differences").growing()
+two_sample_t = _on_means(_two_sample_t, "the two-sample t test").growing()
+one_sample_z = Study(_one_sample_z, "the z test", by_cluster=one_sample_t.by_cluster).growing()
+two_sample_z = Study(
+    _two_sample_z, "the two-sample z test", by_cluster=two_sample_t.by_cluster
+).growing()
+welch_t = _on_means(_welch, "Welch's t test").growing()
+noninferiority = _on_means(_noninferiority, "the one-sided t test against the margin").growing()
 equivalence = _on_means(_equivalence, "two one-sided t tests")
+equivalent_pairs = _on_means(_equivalent_pairs, "two one-sided t tests of paired differences")
+crossover = Study(_crossover, "two one-sided t tests in a 2 × 2 crossover", draws=_three_each)
+ancova = Study(_ancova, "the analysis of covariance", draws=_two_each).growing()
+assurance = Study(_assurance, "the two-sample z test, with Δ drawn from the prior")
+dunnett = _on_means(_dunnett, "Dunnett's test of one treatment")
 anova = _on_means(_anova, "the one-way F test")
 regression = Study(_regression, "the overall F test", draws=_regression_draws)
-correlation = Study(_correlation, "Fisher's z test", draws=_two_each)
+correlation = Study(_correlation, "Fisher's z test", draws=_two_each).growing()
 williams = _on_means(
     _williams, "Williams' test of the top dose", shapes=("top", "linear", "plateau")
 )

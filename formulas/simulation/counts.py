@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from ..core.errors import InputError
-from ..core.numeric.cells import Cells, Values
+from ..core.numeric.cells import Cells, Values, round_up
 from ..core.trials.draws import ClusterDraw, Draw
 from ..core.trials.study import Study
 from . import statistics as tests
@@ -63,6 +63,19 @@ def _noninferiority(draw: Draw, n: int, n2: int, p1: float, p2: float, margin: f
     return p_value(tests.wald_z(x, n, y, n2, -margin), 1, 1)
 
 
+def _farrington_manning(draw: Draw, n: int, n2: int, p1: float, p2: float, margin: float) -> Cells:
+    x, y = map(draw.successes, (n, n2), _rates(draw, p1, p2, margin))
+    return p_value(tests.farrington_manning_z(x, n, y, n2, margin), 1, 1)
+
+
+def _equivalence(draw: Draw, n: int, n2: int, p1: float, p2: float, margin: float) -> Cells:
+    """The null lies on the margin that the stated difference is nearer to."""
+    if p2 > p1:
+        p1, p2 = 1 - p1, 1 - p2
+    x, y = map(draw.successes, (n, n2), _rates(draw, p1, p2, margin))
+    return np.maximum(*(p_value(tests.wald_z(x, n, y, n2, -s * margin), s, 1) for s in (1, -1)))
+
+
 def _noninferior_clusters(
     draw: ClusterDraw, n: int, n2: int, p1: float, p2: float, margin: float
 ) -> Cells:
@@ -99,33 +112,14 @@ def _goodness_of_fit(draw: Draw, n: int, df: int, w: float) -> Cells:
     return tests.goodness_of_fit_p(counts, np.full(cells, 1 / cells))
 
 
-def _prevalence(
-    draw: Draw, n: int, p: float, alpha: float = 0.05, population: float = math.inf
-) -> tuple[Cells, Cells]:
+def _search(
+    draw: Draw, n: int, p: float, sensitivity: float, population: float = math.inf
+) -> Cells:
     if population == math.inf:
-        found, correction = draw.successes(n, p), 1.0
+        infected = draw.successes(n, p)
     else:
-        affected = round(p * population)
-        found = draw.found(n, affected, int(population))
-        p, correction = affected / population, (population - n) / (population - 1)
-    estimate = found / n
-    return estimate - p, -special.ndtri(alpha / 2) * np.sqrt(
-        estimate * (1 - estimate) / n * correction
-    )
-
-
-def _prevalence_in_clusters(
-    draw: ClusterDraw, n: int, p: float, alpha: float = 0.05, population: float = math.inf
-) -> tuple[Cells, Cells]:
-    sampled, unsampled = draw.proportions(n, p), max(population / draw.size - n, 0)
-    estimate, left_out = sampled.mean(axis=1), 1 - n / (n + unsampled)
-    rest: Cells = p
-    if 0 < unsampled < math.inf:
-        # The mean of up to 20 more clusters, rescaled, stands for that of all the rest.
-        drawn = min(math.ceil(unsampled), 20)
-        rest = p + (draw.proportions(drawn, p).mean(axis=1) - p) * (drawn / unsampled) ** 0.5
-    error = sampled.std(axis=1, ddof=1) * (left_out / n) ** 0.5
-    return left_out * (estimate - rest), -special.ndtri(alpha / 2) * error
+        infected = draw.found(n, int(round_up(p * population)), int(population))
+    return draw.successes(infected, sensitivity) > 0
 
 
 def _one_a_cell(values: Values, total: int) -> float:
@@ -139,16 +133,16 @@ _t_on_clusters = _counted(
 
 
 def _two_by_two(statistic: Callable[..., Cells], analysis: str) -> Study:
-    return _tabled(partial(_comparing, statistic), analysis, by_cluster=_t_on_clusters)
+    return _tabled(partial(_comparing, statistic), analysis, by_cluster=_t_on_clusters).growing()
 
 
-score = _tabled(_score, "the score test")
+score = _tabled(_score, "the score test").growing()
 binomial = _counted(_binomial, "the exact binomial test")
 pearson = _two_by_two(tests.pearson_z, "Pearson's χ² test")
 yates = _two_by_two(partial(tests.pearson_z, corrected=True), "the χ² test with Yates' correction")
 wald = _two_by_two(tests.wald_z, "the z test with unpooled variance")
 fisher = _counted(_fisher, "Fisher's exact test", by_cluster=_t_on_clusters)
-case_control = _tabled(_case_control, "Pearson's χ² test")
+case_control = _tabled(_case_control, "Pearson's χ² test").growing()
 noninferiority = _tabled(
     _noninferiority,
     "the one-sided Wald test against the margin",
@@ -156,17 +150,14 @@ noninferiority = _tabled(
         _noninferior_clusters,
         "the one-sided t test against the margin, applied to cluster proportions",
     ),
-)
-mcnemar = _tabled(_mcnemar, "McNemar's test without continuity correction")
+).growing()
+farrington_manning = _tabled(
+    _farrington_manning,
+    "Farrington and Manning's score test",
+    by_cluster=noninferiority.by_cluster,
+).growing()
+equivalence = _tabled(_equivalence, "two one-sided Wald tests")
+mcnemar = _tabled(_mcnemar, "McNemar's test without continuity correction").growing()
 mcnemar_exact = _counted(_mcnemar_exact, "the exact McNemar test")
 goodness_of_fit = _counted(_goodness_of_fit, "the χ² goodness-of-fit test", draws=_one_a_cell)
-prevalence = _tabled(
-    _prevalence,
-    "the Wald interval",
-    precision=True,
-    by_cluster=_counted(
-        _prevalence_in_clusters,
-        "the Wald interval, with its standard error taken from the cluster proportions",
-        precision=True,
-    ),
-)
+search = _tabled(_search, "the test of each animal drawn", search=True)

@@ -12,7 +12,7 @@ import numpy as np
 from ..core import glossary
 from ..core.errors import InputError
 from ..core.numeric.cells import Cells
-from ..core.numeric.williams import MOST_DOSES
+from ..core.numeric.studentized import MOST_COMPARISONS
 from ..core.reading import is_collection, read_cells
 from . import dose_labels
 from .dose_labels import NAME_THE_ORDER, amount, is_named_control, is_zero, plain
@@ -41,13 +41,14 @@ def read_groups(
     if long:
         dose, response = _heading(data, dose, "dose"), _heading(data, response, "response")
     groups = _split(data, dose, response) if long else _columns(data)
-    if not 2 <= len(groups) <= MOST_DOSES + 1 or not all(is_collection(x) for _, x in groups):
+    if not 2 <= len(groups) <= MOST_COMPARISONS + 1 or not all(is_collection(x) for _, x in groups):
         raise InputError(
-            f"Column {dose!r} must hold the control and 1 to {MOST_DOSES} doses; the number of "
-            f"different values in it is {len(groups)}."
+            f"Column {dose!r} must hold the control and 1 to {MOST_COMPARISONS} doses; the "
+            f"number of different values in it is {len(groups)}."
             if long
-            else f"Give a list of measurements for the control and for each of 1 to {MOST_DOSES} "
-            "doses: williams_test({0: [...], 10: [...], 20: [...]}). For a row per subject, give "
+            else f"Give a list of measurements for the control and for each of 1 to "
+            f"{MOST_COMPARISONS} doses: "
+            "williams_test({0: [...], 10: [...], 20: [...]}). For a row per subject, give "
             "a DataFrame with dose= and response=."
         )
     labels = [label for label, _ in groups]

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import special
 
 from ..core.numeric.cells import Cells
+from ..core.numeric.restricted import likeliest_rate
 
 
 def p_value(statistic: Cells, toward: float, sides: float, df: Cells = None) -> Cells:
@@ -33,6 +34,22 @@ def welch_t(x: Cells, y: Cells) -> tuple[Cells, Cells]:
     v1, v2 = (sample.var(axis=1, ddof=1) / sample.shape[1] for sample in (x, y))
     df = (v1 + v2) ** 2 / (v1**2 / (x.shape[1] - 1) + v2**2 / (y.shape[1] - 1))
     return (y.mean(axis=1) - x.mean(axis=1)) / np.sqrt(v1 + v2), df
+
+
+def ancova_t(x: Cells, y: Cells) -> Cells:
+    """For the difference in y adjusted for x. Each is data sets × two groups × subjects."""
+    n = x.shape[2]
+    apart_x, apart_y = (np.diff(v.mean(axis=2))[:, 0] for v in (x, y))
+    x, y = (v - v.mean(axis=2, keepdims=True) for v in (x, y))
+    xx, xy, yy = ((a * b).sum(axis=(1, 2)) for a, b in ((x, x), (x, y), (y, y)))
+    residual = (yy - xy**2 / xx) / (2 * n - 3)
+    return (apart_y - xy / xx * apart_x) / np.sqrt(residual * (2 / n + apart_x**2 / xx))
+
+
+def against_control_t(data: Cells) -> Cells:
+    """Each group's t against the first, from data sets × groups × subjects."""
+    means, variance = data.mean(axis=2), data.var(axis=2, ddof=1).mean(axis=1, keepdims=True)
+    return (means[:, 1:] - means[:, :1]) / np.sqrt(2 * variance / data.shape[2])
 
 
 def anova_p(data: Cells) -> Cells:
@@ -81,23 +98,25 @@ def wald_z(x: Cells, n1: int, y: Cells, n2: int, null_difference: float = 0) -> 
     return (p2 - p1 - null_difference) / np.where(error > 0, error, np.nan)
 
 
+def farrington_manning_z(x: Cells, n1: int, y: Cells, n2: int, margin: float) -> Cells:
+    p1, p2 = x / n1, y / n2
+    first = likeliest_rate(p1, p2, n2 / n1, margin)
+    second = first - margin
+    return (p2 - p1 + margin) / np.sqrt(first * (1 - first) / n1 + second * (1 - second) / n2)
+
+
+def wilson_interval(k: Cells, n: int, z: float) -> tuple[Cells, Cells]:
+    """Its centre and half-width."""
+    return (k + z * z / 2) / (n + z * z), z * np.sqrt(k * (n - k) / n + z * z / 4) / (n + z * z)
+
+
+def log_risk_ratio(x: Cells, n1: int, y: Cells, n2: int) -> tuple[Cells, Cells]:
+    """With its standard error."""
+    return np.log(y / n2 * n1 / x), np.sqrt(1 / x - 1 / n1 + 1 / y - 1 / n2)
+
+
 def mcnemar_z(first_kind: Cells, discordant: Cells) -> Cells:
     return (2 * first_kind - discordant) / np.sqrt(discordant)
-
-
-def logrank_z(
-    times: Cells, observed: Cells, in_second: Cells, outlasting: tuple[int, int] = (0, 0)
-) -> Cells:
-    """Positive when the second group has more events than expected. Event times must not tie.
-
-    outlasting: further subjects of each group, who are censored after the last event.
-    """
-    order = times.argsort(axis=1)
-    second, event = in_second[order], np.take_along_axis(observed, order, axis=1)
-    at_risk = np.arange(times.shape[1], 0, -1) + sum(outlasting)
-    share = (second[:, ::-1].cumsum(axis=1)[:, ::-1] + outlasting[1]) / at_risk
-    excess = (event * (second - share)).sum(axis=1)
-    return excess / np.sqrt((event * share * (1 - share)).sum(axis=1))
 
 
 def binomial_p(k: Cells, trials: Cells, p0: float, toward: float, sides: float) -> Cells:

@@ -1,34 +1,40 @@
-"""The log-rank test on exponential survival times, with one end of follow-up for everyone."""
+"""Simulated studies of the time to an event, whose times are exponential."""
+
+import math
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
-from scipy import special
 
-from ..core.numeric.cells import Cells
+from ..core.numeric.cells import Cells, Values
 from ..core.trials.draws import Draw
 from ..core.trials.study import Study
-from . import statistics as tests
+from . import hazards as tests
+from . import many_events
+from .many_events import follow_up_for
 from .statistics import p_value
 
 
-def _follow_up(sizes: Cells, hazards: Cells, p_event: float) -> float:
-    """The time by which `p_event` of all subjects are due an event."""
-    if p_event == 1:
-        return np.inf
-    low, high = -750.0, 709.0  # its logarithm, narrowed 32-fold at a time
-    for _ in range(10):
-        tried = np.linspace(low, high, 33)
-        due = -(sizes * np.expm1(-hazards * np.exp(tried))).sum(axis=0) / sizes.sum()
-        place = min(max(due.searchsorted(p_event), 1), 32)
-        low, high = tried[place - 1], tried[place]
-    return float(np.exp(high))
+def _waits(draw: Draw, subjects: int) -> Cells:
+    return draw.each(lambda rng, shape: rng.standard_exponential(shape), subjects)
+
+
+def _p_value(statistic: Cells, hazard_ratio: float, margin: float, sides: float) -> Cells:
+    return p_value(statistic, hazard_ratio - 1 if margin == 1 else -1, sides)
 
 
 def _logrank(
-    draw: Draw, n: int, n2: int, hazard_ratio: float, p_event: float, sides: float
+    draw: Draw,
+    n: int,
+    n2: int,
+    hazard_ratio: float,
+    p_event: float,
+    sides: float = 1,
+    margin: float = 1,
 ) -> Cells:
     """Those with no event are at risk to the end, so only the events need times."""
-    sizes, hazards = np.array([[n], [n2]]), np.array([[1], [draw.truth(hazard_ratio, 1)]])
-    risks = -np.expm1(-hazards * _follow_up(sizes, hazards, p_event))
+    sizes, hazards = np.array([[n], [n2]]), np.array([[1], [draw.truth(hazard_ratio, margin)]])
+    risks = -np.expm1(-hazards * follow_up_for(sizes, hazards, p_event))
     times = []
     for size, hazard, risk in zip(sizes.flat, hazards.flat, risks.flat, strict=True):
         events = draw.successes(size, risk)
@@ -36,50 +42,127 @@ def _logrank(
         times.append(np.where(np.arange(events.max()) < events[:, None], drawn, np.inf))
     listed, listed2 = (group.shape[1] for group in times)
     both, in_second = np.hstack(times), np.arange(listed + listed2) >= listed
-    statistic = tests.logrank_z(both, both < np.inf, in_second, (n - listed, n2 - listed2))
+    statistic = tests.logrank_z(both, both < np.inf, in_second, (n - listed, n2 - listed2), margin)
+    return _p_value(statistic, hazard_ratio, margin, sides)
+
+
+def _seen_by(look: float, entry: Cells, event: Cells, censored: Cells) -> tuple[Cells, Cells]:
+    """The times and events as they stand on the day when this share of the events has come."""
+    observed = event <= censored
+    if look < 1:
+        days = np.sort(np.where(observed, entry + event, np.inf), axis=1)
+        place = np.maximum(np.ceil(look * observed.sum(axis=1, keepdims=True)).astype(int) - 1, 0)
+        today = np.take_along_axis(days, place, axis=1)
+        observed, censored = (
+            observed & (entry + event <= today),
+            np.minimum(censored, today - entry),
+        )
+    # Those who have yet to enter get a negative time, and so are never at risk.
+    return np.where(observed, event, censored), observed
+
+
+def _logrank_at_a_look(
+    draw: Draw,
+    n: int,
+    n2: int,
+    hazard_ratio: float,
+    p_event: float,
+    sides: float = 1,
+    margin: float = 1,
+    look: float = 1,
+) -> Cells:
+    hazards, in_second = np.array([1, draw.truth(hazard_ratio, margin)]), np.arange(n + n2) >= n
+    end = follow_up_for(np.array([[n], [n2]]), hazards[:, None], p_event)
+    times, observed = _seen_by(look, 0, _waits(draw, n + n2) / hazards.repeat([n, n2]), end)
+    statistic = tests.logrank_z(
+        _censored_last(times, observed), observed, in_second, (0, 0), margin
+    )
+    return _p_value(statistic, hazard_ratio, margin, sides)
+
+
+def _censored_last(times: Cells, observed: Cells) -> Cells:
+    """Whoever is censored at the time of an event was at risk of it."""
+    return np.where(observed, times, np.nextafter(times, np.inf))
+
+
+def _staggered(
+    draw: Draw,
+    n: int,
+    n2: int,
+    median1: float,
+    hazard_ratio: float,
+    accrual: float,
+    follow_up: float,
+    loss_rate: float,
+    sides: float,
+    look: float = 1,
+) -> Cells:
+    in_second = np.arange(n + n2) >= n
+    hazards = math.log(2) / median1 * np.where(in_second, draw.truth(hazard_ratio, 1), 1)
+    entry = accrual * draw.each(lambda rng, shape: rng.random(shape), n + n2)
+    censored = accrual - entry + follow_up
+    if loss_rate:
+        censored = np.minimum(censored, _waits(draw, n + n2) / loss_rate)
+    times, observed = _seen_by(look, entry, _waits(draw, n + n2) / hazards, censored)
+    return p_value(tests.logrank_z(times, observed, in_second), hazard_ratio - 1, sides)
+
+
+def _cox(
+    draw: Draw,
+    n: int,
+    hazard_ratio: float,
+    sd_x: float,
+    p_event: float,
+    r2: float,
+    sides: float,
+    look: float = 1,
+) -> Cells:
+    """The covariate is normal. Another, with no effect of its own, explains r2 of its variance."""
+    slope, x = math.log(draw.truth(hazard_ratio, 1)) * sd_x, draw.sample(2 if r2 else 1, n).copy()
+    x[:, 1:] = r2**0.5 * x[:, :1] + (1 - r2) ** 0.5 * x[:, 1:]
+    end = follow_up_for(*many_events.normal_hazards(slope)[1:], p_event)
+    times, observed = _seen_by(look, 0, _waits(draw, n) / np.exp(slope * x[:, 0]), end)
+    statistic = tests.cox_z(_censored_last(times, observed), observed, x)
     return p_value(statistic, hazard_ratio - 1, sides)
 
 
-def _with_many_events(
-    n: int, n2: int, hazard_ratio: float, p_event: float, alpha: float, sides: float
-) -> float | None:
-    """The test's power by the delta method, which is within about 0.01 from these many events.
-
-    The test rejects when ±U − z√V > 0, with U the second group's excess of events and V its null
-    variance. Each subject's influence on that depends on their group and on when they leave.
-    """
-    if p_event * (n + n2) < 60 or p_event * min(n, n2) < 20:
-        return None
-    sizes, hazards = np.array([[n], [n2]]), np.array([[1], [hazard_ratio]])
-    end = _follow_up(sizes, hazards, min(p_event, 1 - 1e-6))
-    edges = end * np.linspace(0, 1, 201) ** 2
-    at_risk = np.log(sizes) - hazards * (edges[1:] + edges[:-1]) / 2
-    second = special.expit(at_risk[1] - at_risk[0])
-    pooled_hazard = (1 + second * (hazard_ratio - 1)) * np.diff(edges)
-    excess, spread = np.array([-second, 1 - second]), second * (1 - second)
-    leaving = -np.diff(np.exp(-hazards * edges), append=0)  # the last column is the censored
-    u, v = ((sizes * leaving[:, :-1] * term).sum() for term in (excess, spread))
-    critical = -special.ndtri(alpha / sides)
-    slope, power = critical / (2 * np.sqrt(v)), 0.0
-    for sign in (1, -1) if sides == 2 else (1 if hazard_ratio >= 1 else -1,):
-        waiting = -pooled_hazard * excess * (sign + slope * (1 - 2 * second))
-        waited = waiting.cumsum(axis=1)
-        influence = np.c_[sign * excess - slope * spread + waited - waiting / 2, waited[:, -1]]
-        influence -= (influence * leaving).sum(axis=1, keepdims=True)
-        sd = np.sqrt((sizes * leaving * influence**2).sum())
-        power += special.ndtr((sign * u - critical * np.sqrt(v)) / sd)
-    return float(power)
-
-
-def _draws(values: dict[str, Cells], total: int) -> float:
+def _one_an_event(values: Values, total: int) -> float:
     """A time for each event of the run that has most, and the work of sorting them."""
     return 4 * min(total, 2 * values["p_event"] * total + 10)
 
 
-logrank = Study(
-    _logrank,
-    "the log-rank test on exponential survival times",
-    continuous=False,
-    draws=_draws,
-    large_sample=_with_many_events,
-)
+def _one_a_subject(values: Values, total: int) -> float:
+    return total
+
+
+def _fitting(values: Values, total: int) -> float:
+    return 3 * total
+
+
+_timed = partial(Study, continuous=False, draws=_one_a_subject)
+
+
+def _at_one_time(analysis: str) -> Study:
+    in_looks = _timed(_logrank_at_a_look, analysis)
+    return replace(
+        in_looks,
+        trial=_logrank,
+        draws=_one_an_event,
+        large_sample=many_events.logrank,
+        in_looks=in_looks,
+    )
+
+
+logrank = _at_one_time("the log-rank test on exponential survival times")
+noninferiority = _at_one_time("the log-rank test against the margin, on exponential survival times")
+staggered = _timed(
+    _staggered,
+    "the log-rank test on exponential survival times, with staggered entry",
+    large_sample=many_events.with_accrual,
+).growing()
+cox = _timed(
+    _cox,
+    "the Wald test of a normal covariate in a Cox model",
+    draws=_fitting,
+    large_sample=many_events.cox,
+).growing()

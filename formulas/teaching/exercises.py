@@ -25,8 +25,14 @@ from ..core.text.numbers import listed, number
 from ..core.typed import is_count, read_typed
 from ..core.variable import Variable
 
-_CHOICES = {"power": (0.8, 0.85, 0.9, 0.95), "alpha": (0.01, 0.05, 0.05, 0.1), "sides": (1, 2, 2)}
+_CHOICES = {
+    "power": (0.8, 0.85, 0.9, 0.95),
+    "confidence": (0.9, 0.95, 0.95, 0.99),
+    "alpha": (0.01, 0.05, 0.05, 0.1),
+    "sides": (1, 2, 2),
+}
 _SPREADS = ("sd", "sd1", "sd2")
+_IN_THE_OUTCOMES_UNITS = (*_SPREADS, "delta", "margin", "sd_between", "prior_sd")
 _ANSWER = Variable("answer", "x", "answer", domain=(-math.inf, math.inf))
 
 
@@ -65,7 +71,7 @@ class Exercise(Displayed):
         # Rounding as `_precision` asks moves an answer by no more than the tolerance.
         if self._counts:
             self._precision, self._tolerance = "Give a whole number; it must be exact.", 0.0
-        elif self.unknown == "power":
+        elif self.unknown == self.formula.target and self.formula.goal.is_chance:
             self._precision = "Give at least two decimals; within 0.005 is marked right."
             self._tolerance = 0.005
         else:
@@ -85,8 +91,8 @@ class Exercise(Displayed):
         better = " Higher is better." if self.formula.lower_is_better else ""
         asked = f"Find {self._variable.text}, the {self._variable.meaning}."
         if self.unknown == "n":
-            which = " in each group" if len(set(solution.sizes)) == 1 else " in the first group"
-            each = which if len(solution.sizes) > 1 else ""
+            which = "each" if len(set(solution.sizes)) == 1 else "the first"
+            each = f" in {which} {self.formula.per}" if len(solution.sizes) > 1 else ""
             asked = f"How many {self.formula.unit} are needed{each}?"
         elif len(solution.roots) > 1:
             asked += (
@@ -140,7 +146,8 @@ class Exercise(Displayed):
         return abs(x - y) <= self._tolerance * (1 + 1e-9)
 
     def _answer_of(self, solution: Solution) -> float:
-        sizes = dict(zip(COUNTS, solution.sizes, strict=False))
+        sizes: dict[str, float] = dict(zip(COUNTS, solution.sizes, strict=False))
+        sizes |= solution.enrolment.result.whole.others
         return sizes.get(self.unknown, solution.value)
 
     @cached_property
@@ -149,12 +156,18 @@ class Exercise(Displayed):
 
     def _slips(self) -> Iterator[Mistake]:
         solution, inputs, formula = self._solution, self.inputs, self.formula
-        total = "n is the size of one group, and you used the total for all groups."
+        total = (
+            f"n is the size of one {formula.per}, and you used the total for all {formula.per}s."
+        )
         if self.unknown == "n":
             yield Mistake("total", solution.total, total)
             down = "You rounded down, which leaves the study short of its target. Always round up."
             yield Mistake("rounded down", math.floor(solution.value), down)
         slips: list[tuple[str, Formula, dict[str, Any], str]] = []
+        if self.unknown == "n" and formula.members:
+            name = next(iter(formula.members))
+            counted = f"That is the number of {name}; n counts {formula.unit}."
+            yield Mistake(name, solution.counts[name], counted)
         if "n" in inputs:
             slips.append(("total", formula, {"n": solution.total}, total))
         if "sides" in inputs:
@@ -228,11 +241,11 @@ def _scenario(formula: Formula, draw: Any) -> dict[str, Any]:
         variable = formula.variables[name]
         if name in _CHOICES:
             x = _CHOICES[name][int(draw() * len(_CHOICES[name]))]
-        elif (name, x) not in vanishing_defaults(formula):
+        elif name in formula.example or name in _SPREADS:  # a default stays as it is
             x *= math.exp(0.6 * (draw() - 0.5))
-            x *= unit if name in (*_SPREADS, "delta", "margin") else 1
+            x *= unit if name in _IN_THE_OUTCOMES_UNITS else 1
             x = float(f"{x:.2g}")
-        scenario[name] = round(x) if variable.whole and math.isfinite(x) else x
+        scenario[name] = round(x) if is_count(variable) and math.isfinite(x) else x
     return scenario
 
 

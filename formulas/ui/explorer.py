@@ -18,7 +18,7 @@ from ..core.signatures import formula_by_keyword_too
 from ..core.solution import Solution
 from ..core.solving.question import Question, check_direction, check_solvable
 from ..core.text.document import Block, Text, as_html, escape
-from . import grids, panels
+from . import grids, panels, protocol
 from .controls import Control, ListControl, close_all
 from .panels import set_visible
 from .starting import carried_over, on_opening
@@ -32,7 +32,7 @@ _TABS = (
     panels.Sensitivity,
     panels.Simulate,
     panels.Compare,
-    panels.Protocol,
+    protocol.Protocol,
     panels.About,
     panels.Python,
 )

@@ -6,17 +6,14 @@ from typing import Any
 import ipywidgets as widgets
 
 from ..catalog import CATALOG
-from ..catalog.comparison import compare, methods_like
-from ..core.display import card, curves, shading, steps, words
-from ..core.display.allowances import allowance_working
+from ..catalog.comparison import compare, methods_like, rivals, standard
+from ..core.display import card, curves, shading, steps
 from ..core.errors import FormulaError
-from ..core.planning import enrolment
 from ..core.solution import Solution
-from ..core.text.document import Block, Math, Table, Text, as_html, escape
+from ..core.text.document import Math, Table, Text, as_html, escape
 from ..core.text.numbers import number
 from ..core.trials.draws import NOISES
 from .charts import DistributionChart, SizeChart
-from .controls import Control
 from .view import View
 
 
@@ -145,7 +142,7 @@ class OnRequest(Panel):
         set_visible(self.button, slow)
         if slow:
             self.clear()
-            self.output.value = as_html([Text("Exact power takes a moment, so it waits for you.")])
+            self.output.value = as_html([Text("This takes a moment, so it waits for you.")])
         else:
             self.compute(solution)
 
@@ -176,8 +173,11 @@ class Compare(OnRequest):
     title = "Compare"
 
     def is_slow(self, solution: Solution) -> bool:
-        exact = any(method.sawtooth for method in methods_like(self.explorer.formula))
-        return exact and solution.total > 400
+        methods = methods_like(self.explorer.formula)
+        simulated = any(
+            method.simulation and method.simulation.continuous for method in rivals(methods)
+        )
+        return simulated or (any(method.sawtooth for method in methods) and solution.total > 400)
 
     def compute(self, solution: Solution) -> None:
         methods = methods_like(self.explorer.formula)
@@ -192,62 +192,18 @@ class Compare(OnRequest):
             [CATALOG[name].title, *map(_cell, entries)]
             for name, *entries in table.astype(object).where(table.notna(), "").itertuples()
         ]
-        legend = "Claimed power is each method's own figure."
+        legend = f"The claimed {solution.formula.target} is each method's own figure."
+        if "true_coverage" in table:
+            legend += " The true margin is its interval's average half-width."
         if "own_test_power" in table:
             legend += " Power of its own test comes from simulating that method's test."
         headings = {
-            "true_power": f"power of {methods[-1].test}",
+            "true_power": f"power of {standard(methods)}",
             "own_test_power": "power of its own test",
         }
         header = ["Method", *(headings.get(name, name.replace("_", " ")) for name in table)]
         said = [Text(f"{CATALOG[name].title}. {x}", "note") for name, x in notes.items() if x]
         self.output.value = as_html([Table(header, rows), Text(legend), *said])
-
-
-class Protocol(Panel):
-    title = "Protocol"
-
-    def __init__(self, explorer: View) -> None:
-        self.dropout = Control(enrolment.RATE, 0, self._edited)
-        self.cluster_size = Control(enrolment.CLUSTER_SIZE, 1, self._edited)
-        self.icc = Control(enrolment.ICC, 0.05, self._edited)
-        allowances = row(self.dropout, self.cluster_size, self.icc)
-        super().__init__(explorer, allowances.add_class("ssf-allowances"))
-
-    def _edited(self, unreadable: str | None) -> None:
-        self.explorer.update()
-        if unreadable:
-            self.output.value = problem_html(unreadable)
-
-    def planned(self, solution: Solution) -> Solution:
-        size, icc, dropout = (c.read() for c in (self.cluster_size, self.icc, self.dropout))
-        solution = solution if size == 1 else solution.with_clusters(size, icc)
-        return solution if dropout == 0 else solution.with_dropout(dropout)
-
-    def reminder(self, solution: Solution) -> list[Block]:
-        """For the banner, whose answer would otherwise pass for the number to enrol."""
-        try:
-            plan = self.planned(solution)
-        except FormulaError:
-            return [
-                Text("This is before the Protocol tab's allowances, which need mending.", "note")
-            ]
-        if plan is solution:
-            return []
-        enrol = words.study(plan.enrolment, plan.sizes)
-        return [
-            Text(
-                f"With the Protocol tab's allowances, enrol {enrol}. The answer above and the "
-                "other tabs are before those allowances.",
-                "note",
-            )
-        ]
-
-    def show(self, solution: Solution) -> None:
-        solution = self.planned(solution)
-        blocks: list[Block] = [Text("For your protocol", "heading"), Text(solution.paragraph())]
-        blocks += allowance_working(solution.enrolment, latex=True)
-        self.output.value = as_html(blocks)
 
 
 class About(Panel):

@@ -55,5 +55,8 @@ add("binomial_exact", "power", "n=35 p0=0.2 p1=0.4",
 add("fisher_exact", "power", "n=14 n2=25 p1=0.2 p2=0.65",
     sum(outer(0:14, 0:25, Vectorize(function(x, y) dbinom(x, 14, 0.2) * dbinom(y, 25, 0.65) *
       (fisher.test(matrix(c(x, 14 - x, y, 25 - y), 2))$p.value <= 0.05)))))
+add("noninferiority_survival", "n", "hazard_ratio=0.95 margin=1.3 p_event=1 ratio=2 power=0.9 alpha=0.025",
+    getSampleSizeSurvival(thetaH0 = 1.3, hazardRatio = 0.95, lambda2 = 0.1, allocationRatioPlanned = 2,
+                          alpha = 0.025, beta = 0.1)$eventsFixed / 3)
 
 write.csv(do.call(rbind, rows), "r_values.csv", row.names = FALSE)

@@ -33,6 +33,7 @@ class Whole(NamedTuple):
     n: Cells
     n2: Cells = None  # None unless the formula has a ratio
     spare: Cells = 0  # equal groups that take one more, to make up a given total
+    others: Mapping[str, Cells] = {}  # an unknown that is counted too, such as a cluster's size
 
     def named(self) -> Values:
         return {"n": self.n} if self.n2 is None else {"n": self.n, "n2": self.n2}
@@ -44,7 +45,7 @@ class Whole(NamedTuple):
     def into(self, values: Values) -> Values:
         """`values` with these group sizes, spelt both ways."""
         ratio = {} if self.n2 is None else {"ratio": self.n2 / self.n}
-        return {**values, **self.named(), **ratio}
+        return {**values, **self.named(), **ratio, **self.others}
 
 
 def counted(unknown: str) -> str:
@@ -63,14 +64,15 @@ class Allocation:
     labels: tuple[str, ...]  # of the groups, unless a variable gives their number
     first: Variable
     ratio: Variable | None
+    per: str  # what one group is called; a variable named as its plural gives their number
 
     @classmethod
     def of(
-        cls, variables: Mapping[str, Variable], unit: str, labels: Collection[str] | None
+        cls, variables: Mapping[str, Variable], unit: str, labels: Collection[str] | None, per: str
     ) -> "Allocation":
         ratio = variables.get("ratio")
         usual = ("the sample",) if ratio is None else ("group 1", "group 2")
-        return cls(unit, tuple(labels or usual), variables["n"], ratio)
+        return cls(unit, tuple(labels or usual), variables["n"], ratio, per)
 
     @cached_property
     def second(self) -> Variable:
@@ -126,9 +128,9 @@ class Allocation:
         """n from the total, unless a formula's own n2 makes up the rest of it."""
         if self.ratio is None and "n2" in variables:
             return []
-        shares = variables.get("groups", len(self.labels)) if self.ratio is None else 1 + self.ratio
+        shares = self.groups(variables) if self.ratio is None else 1 + self.ratio
         low, high = self.first.slider or (2, 400)
-        groups = 3 if "groups" in variables else len(self.labels)
+        groups = 3 if f"{self.per}s" in variables else len(self.labels)
         total = Reserved(
             TOTAL,
             r"n_{\mathrm{total}}",
@@ -156,8 +158,8 @@ class Allocation:
             return Whole(n, fixed.get("n2"))
         return Whole(n, round_up(values["n2"] if "n2" in values else values["ratio"] * n))
 
-    def groups(self, values: Values) -> Cells:
-        return values.get("groups", len(self.labels))
+    def groups(self, values: Mapping[str, Any]) -> Cells:
+        return values.get(f"{self.per}s", len(self.labels))
 
     def sizes(self, values: Values, whole: Whole) -> Sizes:
         if whole.n2 is None:
@@ -169,7 +171,7 @@ class Allocation:
         """These sizes, of subjects or of clusters, as the equation takes them."""
         if self.ratio is None:
             return Whole(np.float64(min(sizes)))
-        return Whole(*map(np.float64, sizes))
+        return Whole(np.float64(sizes[0]), np.float64(sizes[1]))
 
     def columns(self, values: Values, whole: Whole) -> Values:
         """The sizes that a table shows."""
@@ -186,7 +188,7 @@ class Allocation:
 
     def phrase(self, sizes: Sizes, unit: str = "") -> str:
         """Says which n is meant: pairs, per group or in total."""
-        bare = unit or self.unit == "pairs"
+        bare = unit or self.unit != "subjects"
         unit = unit or self.unit
         if sizes[0] == 1:
             unit = unit.removesuffix("s")
@@ -194,8 +196,8 @@ class Allocation:
         if len(sizes) == 1:
             return first if bare else f"{first} in total"
         if len(set(sizes)) == 1:
-            return f"{first} per group, {total}"
+            return f"{first} per {self.per}, {total}"
         if len(sizes) != 2 or len(self.labels) != 2:
-            return f"{number(min(sizes))} or {first} per group, {total}"
+            return f"{number(min(sizes))} or {first} per {self.per}, {total}"
         one, other = self.labels
         return f"{first} in {one} and {number(sizes[1])} in {other}, {total}"

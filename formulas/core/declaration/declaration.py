@@ -15,7 +15,8 @@ from ..variable import Variable
 from .allocation import Allocation
 from .place import Place
 from .restatement import Restatement, by_name
-from .target import target_named
+from .sentence import Sentence
+from .target import target_of
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,10 @@ class Declaration:
         place: Place | None = None,
         restatements: Iterable[Restatement] = (),
         lower_is_better: Mapping[Variable, sympy.Expr] | None = None,
+        per: str = "group",
+        members: Mapping[str, sympy.Expr] | None = None,
+        says: Sequence[Sentence] = (),
+        refuses: Mapping[str, str] | None = None,
     ) -> None:
         if not (isinstance(name, str) and name.isidentifier()):
             raise InputError(f"A formula's name is one word, such as 'my_test'; got {name!r}.")
@@ -85,13 +90,15 @@ class Declaration:
         self.cautions, self.counts = dict(cautions or {}), dict(counts or {})
         self.sawtooth, self.simulation, self.checks = sawtooth, simulation, dict(checks or {})
         self.place, self.lower_is_better = place, dict(lower_is_better or {})
+        self.per, self.members = per, dict(members or {})
+        self.says, self.refuses = tuple(says), dict(refuses or {})
         if not isinstance(restatements, Iterable):
             raise InputError("restatements must be a list of Restatement.")
         self.restatements = tuple(restatements)
         self._check_declaration()
         self._check_restatements()
-        self.goal = target_named(self.target)
-        self.allocation = Allocation.of(self.variables, unit, groups)
+        self.goal = target_of(self.variables[self.target])
+        self.allocation = Allocation.of(self.variables, unit, groups, per)
         self.groups = self.allocation.labels
         self.unknowns = MappingProxyType(self.allocation.spelt_both_ways(self.variables))
 

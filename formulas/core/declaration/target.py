@@ -7,6 +7,7 @@ from scipy.special import ndtri
 
 from ..numeric.cells import Cells, clip
 from ..text.numbers import number, percent
+from ..variable import Variable
 
 
 @dataclass(frozen=True)
@@ -14,11 +15,12 @@ class Target:
     """A quantity that must be at most the value given, such as a margin."""
 
     name: str
-    is_power = False
+    relative: bool = False  # it is a share of the estimate, and not in its units
+    is_power = is_chance = False
 
     @property
     def is_margin(self) -> bool:
-        """Whether it is an interval's half-width, which grows as the standard error does."""
+        """Whether it is an interval's reach from its estimate."""
         return self.name == "margin"
 
     def held(self, achieved: Cells) -> Cells:
@@ -34,11 +36,15 @@ class Target:
         return achieved <= wanted * (1 + noise)
 
     def phrase(self, achieved: float) -> str:
+        if self.relative:
+            return f"a {self.name} of {number(100 * achieved)}%"
         return f"a {self.name} of {'±' if self.is_margin else ''}{number(achieved)}"
 
 
 class Chance(Target):
     """A probability that must be at least the value given."""
+
+    is_chance = True
 
     def held(self, achieved: Cells) -> Cells:
         # It is never exactly 0 or 1, though it may round to them or just past.
@@ -62,5 +68,6 @@ class Power(Chance):
     is_power = True
 
 
-def target_named(name: str) -> Target:
-    return {"power": Power, "confidence": Chance}.get(name, Target)(name)
+def target_of(variable: Variable) -> Target:
+    kind = {"power": Power, "confidence": Chance}.get(variable.name, Target)
+    return kind(variable.name, variable.relative)

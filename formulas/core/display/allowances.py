@@ -1,4 +1,4 @@
-"""The working of the allowances for a design effect and for dropout."""
+"""The working of the allowances for a design effect, interim looks and dropout."""
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from ..symbolic.compiled import Compiled
 from ..symbolic.notation import Quantity
 from ..text.document import Block, Math, Text
 from ..text.numbers import number
+from . import looks
 from .steps import statement, substituted, working
 
 _DESIGNED = Quantity("designed", r"n_{\mathrm{design}}")
@@ -17,6 +18,7 @@ _ENROLLED = Quantity("enrolled", r"n_{\mathrm{enrol}}")
 
 def allowance_working(plan: Enrolment, latex: bool) -> list[Block]:
     blocks = [] if plan.is_independent else _design(plan, latex)
+    blocks += looks.table(plan)
     for rate, before in zip(plan.dropouts, plan.stages, strict=False):
         blocks.append(Text("Allowance for dropout", "heading"))
         blocks += _inflation(_ENROLLED, enrolment.FOR_DROPOUT, before, latex, rate=rate)

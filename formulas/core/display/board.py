@@ -16,7 +16,6 @@ from ..text.document import Block, Displayed, Math, Table, Text
 from ..text.numbers import listed, number
 from . import words
 from .restated import links_of
-from .steps import at_minimum
 
 LONGEST_QUOTED = 30  # characters of an expression that a reason can quote
 _UNQUOTED = {
@@ -63,7 +62,7 @@ def board(result: Result) -> Steps:
     lines.append(Step(model.lhs, model.rhs, "start from the equation"))
     rounds: list[float] = []
     ending: list[Block] = []
-    if at_minimum(result):
+    if result.at_minimum:
         ending = [Text(f"The smallest {symbol} that the formula allows already meets the target.")]
     elif (form := plan.form_giving(values)) is not None:
         lines += form.branch.steps

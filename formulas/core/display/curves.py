@@ -76,7 +76,7 @@ def size_curve(result: Result) -> SizeCurve:
         None if result.plan.is_target else float(values[formula.target]),
         axis_label(plan.variable),
         axis_label(formula.variables[formula.target]),
-        1.0 if formula.goal.is_power else _round_number(3 * max(achieved, y.mean() / 3)),
+        1.0 if formula.goal.is_chance else _round_number(3 * max(achieved, y.mean() / 3)),
     )
 
 

@@ -13,14 +13,13 @@ from ..symbolic.compiled import Compiled
 from ..symbolic.functions import near_tail
 from ..symbolic.special import Cdf
 from ..text.numbers import listed, number
-from .steps import at_minimum
 
 
 @np.errstate(all="ignore")
 def notes(result: Result) -> tuple[str, ...]:
     plan, values = result.plan, result.values
     found = []
-    if at_minimum(result):
+    if result.at_minimum:
         found.append(
             f"{plan.unknown} = {number(values[plan.unknown])} is the smallest (minimum) size that "
             "the formula allows, and it already meets the target."
@@ -85,13 +84,15 @@ def _sawtooth(result: Result) -> list[str]:
 
 def _whole_numbers(result: Result) -> list[str]:
     plan, name = result.plan, result.plan.unknown
-    grid = whole_grid(plan.bounded(result.values))
+    grid = whole_grid(plan, plan.bounded(result.values))
     met = np.broadcast_to(plan.surplus(grid, result.values) >= -1e-9, grid.shape)
     if met.all():
         ends = f"from {number(grid[0])} to {number(grid[-1])}"
         return [f"Every value of {name} {ends} meets the target."]
     edges = np.flatnonzero(np.diff([False, *met, False]))
     runs = [f"{number(grid[a])} to {number(grid[b - 1])}" for a, b in edges.reshape(-1, 2)]
+    if len(runs) > 3:
+        return [f"The target is met for {name} from {runs[0]}, and then only on and off."]
     if len(runs) > 1:
         return [f"The target is met for {name} from {' and from '.join(runs)}."]
     side = "smallest" if met[-1] else "largest" if met[0] else "outermost"

@@ -84,9 +84,11 @@ class Sensitivity(Displayed, Mapping[str, float]):
     def _is_a_guess(self, name: str) -> bool:
         """The sizes, the target and α are chosen, in whatever terms."""
         terms = self._result.question.terms
-        chosen = (*SIZES, self._result.formula.target, "alpha", "groups")
+        chosen = (*SIZES, self._result.formula.target, "alpha")
         replaces = next((w.replaces for w in terms.restatements if name in w.quantities), (name,))
-        return not set(replaces) <= set(chosen)
+        # Other whole numbers, such as groups or raters, are part of the design.
+        designed = terms.variables[name].whole and name != "population"
+        return not (designed or set(replaces) <= set(chosen))
 
     def _by_swing(self) -> list[str]:
         def swing(name: str) -> float:
@@ -145,6 +147,6 @@ class Sensitivity(Displayed, Mapping[str, float]):
             if len(result.sizes) > 1 and unknown.name != TOTAL and not alike:
                 unit += f" in {result.formula.groups[COUNTS.index(unknown.name)]}"
             return f"needs {amount} {'more' if grows else 'fewer'} {unit} ({values})"
-        if result.plan.is_target and result.formula.goal.is_power:
-            return f"gives a power of {number(answer, 3)}, not {number(value, 3)}"
+        if result.plan.is_target and result.formula.goal.is_chance:
+            return f"gives a {unknown.name} of {number(answer, 3)}, not {number(value, 3)}"
         return f"makes {unknown.text} {amount} {'larger' if grows else 'smaller'} ({values})"

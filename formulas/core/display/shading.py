@@ -13,7 +13,6 @@ from ..solving.model import Model
 from ..solving.single import Result
 from ..symbolic.compiled import Compiled, outcome_sum
 from ..symbolic.functions import near_tail
-from ..symbolic.special import Quantile
 from ..text.numbers import number
 
 _X = sympy.Symbol("_x", real=True)
@@ -99,11 +98,9 @@ class _Statistic:
 @lru_cache(maxsize=256)
 def _statistic(model: Model) -> _Statistic | None:
     """Power, read as a function of the critical value, is the statistic's upper tail."""
-    near = near_tail(model.target_expr)
-    found = [q for q in near.atoms(Quantile) if any(s.name == "alpha" for s in q.free_symbols)]
-    if len(found) != 1:
+    near, critical = near_tail(model.target_expr), model.critical
+    if critical is None:
         return None
-    (critical,) = found
     level, *parameters = critical.args
     edge = sympy.Rational(1, 5000)
     ends = (critical.func(p, *parameters) for p in (1 - level, edge, 1 - edge))

@@ -7,8 +7,7 @@ from sympy import Expr
 
 from ..declaration.allocation import counted, scale
 from ..declaration.link import Link
-from ..numeric.cells import Values, round_up
-from ..numeric.rootfinder import LOW
+from ..numeric.cells import Values
 from ..solving.single import Result
 from ..symbolic.compiled import Compiled
 from ..symbolic.functions import both_t_exceed
@@ -108,19 +107,10 @@ def _solving(result: Result, latex: bool) -> tuple[list[Block], list[Block]]:
     return statement(model.lhs, model.rhs, latex), blocks
 
 
-def at_minimum(result: Result) -> bool:
-    """Whether the answer is the smallest legal size rather than a root."""
-    plan, values = result.plan, result.values
-    if not plan.is_size:
-        return False
-    lowest = plan.bounded(values)[LOW]
-    return bool(values[plan.unknown] <= (round_up(lowest) if plan.variable.whole else lowest))
-
-
 def _how_found(result: Result) -> str:
     plan = result.plan
     symbol = plan.variable.text
-    if at_minimum(result):
+    if result.at_minimum:
         return f"The smallest {symbol} that the formula allows already meets the target."
     if plan.variable.whole:
         closed = "" if plan.closed_forms else f"There is no closed form for {symbol}. "
@@ -158,7 +148,8 @@ def _surplus_if_legal(result: Result, x: np.float64) -> float:
 @lru_cache(maxsize=256)
 def _stages(expr: Expr) -> tuple[tuple[Expr, ...], tuple[Expr, ...], Compiled]:
     """What gets a line of its own, the arguments that are shown worked out, and their values."""
-    walk = inside_out(expr)
+    # What lies inside a sum and holds its index has no one value.
+    walk = [node for node in inside_out(expr) if node.free_symbols <= expr.free_symbols]
     nodes = tuple(node for node in walk if isinstance(node, Part | Quantile))
     functions = [node for node in walk if isinstance(node, Quantile | Cdf | both_t_exceed)]
     arguments = tuple({a: None for f in functions for a in f.args if not (a.is_Atom or a in nodes)})

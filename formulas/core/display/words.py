@@ -1,28 +1,30 @@
 """A solution in sentences: the answer, and the paragraph for a protocol."""
 
 import math
-from functools import lru_cache
 
-import numpy as np
-
-from ..declaration.allocation import COUNTS, SIZES, TOTAL, Sizes
-from ..numeric.cells import round_up
+from ..declaration.allocation import COUNTS, SIZES, TOTAL
 from ..planning.enrolment import Enrolment, effect_of
-from ..solving.model import Model, model_for
 from ..solving.single import Result
-from ..symbolic.compiled import Compiled
 from ..text.numbers import listed, number, stated
 from ..variable import Variable
+from . import looks
+from .language import counts, meaning, sample, study
 from .restated import equations, links_of
 
 _UNCHECKED_DESIGN = (
     "The design effect is an approximation here, which no simulation of this design has checked. "
     "It is least safe with under about 30 clusters."
 )
+_UNCHECKED_LOOKS = (
+    "No simulation of this design has checked the interim looks. They are least safe when the "
+    "first has under about 10 clusters or 30 subjects a group."
+)
 
 
 def unchecked(plan: Enrolment) -> tuple[str, ...]:
-    return () if plan.is_independent or plan.cluster_trial else (_UNCHECKED_DESIGN,)
+    design = not (plan.is_independent or plan.cluster_trial)
+    in_looks = bool(plan.looks and not plan.looks_trial)
+    return (_UNCHECKED_DESIGN,) * design + (_UNCHECKED_LOOKS,) * in_looks
 
 
 def given(result: Result) -> str:
@@ -42,15 +44,22 @@ def answer(plan: Enrolment) -> str:
         lead = "You need" if result.plan.is_size else f"To keep that {formula.target} you need"
         sentences += [*_design(plan), f"{lead} {study(plan, plan.analysed.sizes)}."]
         sentences.append(f"That gives {formula.goal.phrase(plan.analysed.achieved)}.")
+    sentences += looks.sentences(plan, in_full=False)
     lead = "The study must see" if result.plan.is_size else "Expect"
-    sentences += [f"{lead} {number(x)} {name}." for name, x in counts(plan).items()]
-    return " ".join([*sentences, *_dropout(plan)])
+    lead += " up to" * bool(plan.looks)
+    sentences += _counted(plan, lead)
+    return " ".join([*sentences, *meaning(result), *_dropout(plan)])
+
+
+def _counted(plan: Enrolment, lead: str) -> list[str]:
+    found = [f"{number(x)} {name}" for name, x in counts(plan).items()]
+    return [f"{lead} {listed(found)}."] if found else []
 
 
 def _found(plan: Enrolment) -> str:
     result = plan.result
     formula, variable = result.formula, result.question.terms.variables[result.question.unknown]
-    value, sizes = result.values[variable.name], formula.allocation.phrase(result.sizes)
+    value, sizes = result.values[variable.name], sample(result, result.sizes)
     achieved = formula.goal.phrase(result.achieved) + _smallest_group(result)
     if result.plan.is_size:
         rounded = ""
@@ -62,8 +71,15 @@ def _found(plan: Enrolment) -> str:
             rounded = f" ({variable.text} = {number(value)}, rounded up)"
         if not plan.is_independent:
             return f"Were they independent, you would need {sizes}{rounded}."
-        return f"You need {sizes}{rounded}. That gives {achieved}."
+        lead = "With one analysis you would" if plan.looks else "You"
+        return f"{lead} need {sizes}{rounded}. That gives {achieved}."
     found = f"{variable.text} = {number(value)} ({variable.meaning}) gives"
+    if (whole := result.whole.others.get(variable.name)) is not None:
+        rounded = f"; {number(value)}, rounded up" * (number(whole, 8) != number(value, 8))
+        return (
+            f"You need {variable.text} = {number(whole)} ({variable.meaning}{rounded}). "
+            f"With {sizes}, that gives {achieved}."
+        )
     said = f"With {sizes}, {'you have' if result.plan.is_target else found} {achieved}"
     said += "." if plan.is_independent else ", but only if they are independent."
     return said + _before_rounding(result)
@@ -125,7 +141,8 @@ def _restated(result: Result) -> list[str]:
 
 def paragraph(plan: Enrolment, cautions: tuple[str, ...]) -> str:
     result = plan.result
-    formula, terms, values = result.formula, result.question.terms, result.values
+    formula, terms = result.formula, result.question.terms
+    values = {**result.values, **result.whole.others}
     found = result.question.unknown if result.plan.is_size or result.plan.is_target else ""
     assumed = [
         _assumption(variable, values[name])
@@ -141,17 +158,21 @@ def paragraph(plan: Enrolment, cautions: tuple[str, ...]) -> str:
     counting, exactly = (
         say(result) * plan.is_independent for say in (_smallest_group, _before_rounding)
     )
-    sample = study(plan, plan.analysed.sizes)
+    sized = study(plan, plan.analysed.sizes)
+    lead = "By the formula, a" if cautions else "A"
+    lead = f"With one analysis, {lead[0].lower()}{lead[1:]}" if plan.looks else lead
     sentences = [
         f"The analysis will use {_analysis(plan)}.",
         f"The calculation assumes {listed(assumed)}." if assumed else "",
         *_restated(result),
         *_understood(result),
         *design,
-        f"{'By the formula, a' if cautions else 'A'} sample of {sample}"
-        f"{',' if len(plan.independent) > 1 and not sample.endswith(')') else ''} "
+        f"{lead} sample of {sized}"
+        f"{',' if len(plan.independent) > 1 and not sized.endswith(')') else ''} "
         f"gives {formula.goal.phrase(plan.analysed.achieved)}{counting}{aim}.{exactly}",
-        *(f"This corresponds to {number(x)} {name}." for name, x in counts(plan).items()),
+        *looks.sentences(plan, in_full=True),
+        *_counted(plan, "The largest size corresponds to" if plan.looks else "This corresponds to"),
+        *meaning(result),
         *(f"Caution: {caution}" for caution in cautions),
         *unchecked(plan),
         *_dropout(plan),
@@ -174,7 +195,8 @@ def _analysis(plan: Enrolment) -> str:
     if "sides" in values:
         analysis = f"{analysis.rstrip(',')}, {'one' if values['sides'] == 1 else 'two'}-sided,"
     if "alpha" in values and formula.goal.is_power:
-        analysis += f" at a significance level of {number(values['alpha'])}"
+        level = "an overall significance level" if plan.looks else "a significance level"
+        analysis += f" at {level} of {number(values['alpha'])}"
     elif "alpha" in values:
         analysis += f" at {number(100 * (1 - values['alpha']))}% confidence"
     return analysis.rstrip(",") + allowing
@@ -221,37 +243,5 @@ def _dropout(plan: Enrolment) -> list[str]:
     ]
 
 
-def study(plan: Enrolment, sizes: Sizes) -> str:
-    formula = plan.result.formula
-    subjects, clusters = formula.allocation.phrase(sizes), plan.clusters_of(sizes)
-    if not (plan.clustering and plan.is_clustered and clusters):
-        return subjects
-    full = min(math.floor(sum(clusters) * plan.clustering.size), plan.population)
-    if full - sum(sizes) >= len(sizes):
-        average = number(sum(sizes) / sum(clusters), 3)
-        subjects += f": {average} a cluster on average, or {number(full)} in total if all are full"
-    return f"{formula.allocation.phrase(clusters, 'clusters')} ({subjects})"
-
-
 def _assumption(variable: Variable, value: float) -> str:
     return f"{variable.text} = {stated(value, 6)} ({variable.meaning})"
-
-
-@lru_cache(maxsize=256)
-def _counters(model: Model) -> Compiled:
-    return Compiled(*map(model.adapt, model.formula.counts.values()))
-
-
-@np.errstate(all="ignore")
-def counts(plan: Enrolment) -> dict[str, int]:
-    """The formula's further results, such as events: rounded up where they are a requirement."""
-    model, values = model_for(plan.result.plan.model.terms, {}), plan.result.values
-    if not model.formula.counts:
-        return {}
-    if "n" in model.terms.replaced:  # the count goes with the whole sizes that are stated
-        values = plan.result.at_sizes
-    growth = sum(plan.analysed.sizes) / sum(plan.independent)
-    grown = {name: x * growth if name in COUNTS else x for name, x in values.items()}
-    whole = round_up if plan.result.plan.is_size else np.round
-    found = _counters(model)(grown)
-    return {name: int(whole(x)) for name, x in zip(model.formula.counts, found, strict=True)}

@@ -100,10 +100,14 @@ def scan(surplus: Surplus, values: Values, monotone: bool) -> Cells:
     grid = COARSE if monotone else FINE
     x = np.broadcast_to(point(grid[:, None], values), (len(grid), size))
     g = np.broadcast_to(surplus(x, values), x.shape)
+    # No point of the grid is quite 0, and next to a root there the surplus is only noise.
+    at_zero = (values[LOW] == 0) & np.logical_and.accumulate(abs(g) <= 1e-13)
+    at_zero &= ~at_zero[-1]
+    g = np.where(at_zero, NAN, g)
 
     row, cell = np.nonzero(((g[:-1] < 0) & (g[1:] >= 0)) | ((g[:-1] >= 0) & (g[1:] < 0)))
     brackets = [(cell, grid[row], grid[row + 1], g[row, cell], g[row + 1, cell])]
-    found = []
+    found = [(np.flatnonzero(at_zero[0]), np.zeros(at_zero[0].sum()))]
     for end, bound in ((0, values[LOW]), (-1, values[HIGH])):
         (cell,) = np.nonzero((x[end] == bound) & (abs(g[end]) <= 1e-9))
         found.append((cell, x[end, cell]))

@@ -1,6 +1,7 @@
 """The cautions of an answer: those that a formula declares, and those that a check finds."""
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -8,7 +9,8 @@ from ..errors import InputError
 from ..numeric.cells import Cells, Values, take
 from ..solving.model import Model
 from ..solving.single import Result
-from ..trials.reality import Clustering, alpha_of, shortfall
+from ..text.numbers import listed
+from ..trials.reality import Clustering, Look, Reality, alpha_of, shortfall
 from ..trials.study import Study
 from .enrolment import ClusterTrial, Enrolment
 
@@ -19,12 +21,31 @@ MOST_CHECKED_ROWS = 1000
 def cautions_of(plan: Enrolment) -> tuple[str, ...]:
     model, values = plan.result.model, plan.result.at_sizes
     found = [f"{condition.reason}." for condition in model.cautions if condition.holds(values)]
-    if (trial := plan.cluster_trial) is not None:
-        found += _of_clusters(trial)
-    else:
-        tail = "" if plan.is_independent else " (Checked before the design effect.)"
-        found += [caution + tail for caution in checked(plan.result)]
+    trial, before = plan.cluster_trial, ["the interim looks"] * bool(plan.looks)
+    if (of_looks := _of_looks(plan)) is not None:
+        return tuple(dict.fromkeys(found + of_looks))
+    if trial is None and not plan.is_independent:
+        before.insert(0, "the design effect")
+    tail = f" (Checked before {listed(before)}.)" if before else ""
+    found += [said + tail for said in (_of_clusters(trial) if trial else checked(plan.result))]
     return tuple(dict.fromkeys(found))
+
+
+def _of_looks(plan: Enrolment) -> list[str] | None:
+    """The boundaries are for normal statistics, which the first look is least likely to have.
+
+    None if the looks cannot be simulated, or not quickly.
+    """
+    if (trial := plan.looks_trial) is None:
+        return None
+    (study, values, interim), result = trial, plan.result
+    first = result.formula.allocation.whole(interim.sizes[0]).into(result.at_sizes)
+    if min(interim.sizes[0]) >= 30 and not any(c.holds(first) for c in result.model.checks):
+        return []
+    total, advice = sum(interim.sizes[-1]), "Use fewer looks, or choose the size by simulation"
+    if not study.is_quick(values, total, interim.looks):
+        return None
+    return _against(study, values, total, interim.power, advice, looks=interim.looks)
 
 
 def checked(result: Result) -> list[str]:
@@ -34,6 +55,13 @@ def checked(result: Result) -> list[str]:
         return []
     values = result.question.terms.mirrored(values)
     return _against(study, values, sum(result.sizes), result.achieved, advice)
+
+
+def reality_of(result: Result) -> Reality | None:
+    """What the real analysis achieves at the whole sizes, as closely as a check can tell."""
+    study, values = result.formula.simulation, result.question.terms.mirrored(result.at_sizes)
+    # No simulation stops early while the claim is certainty.
+    return study.reality(values, sum(result.sizes), claimed=1) if study else None
 
 
 def _of_clusters(trial: ClusterTrial) -> list[str]:
@@ -55,11 +83,11 @@ def _against(
     achieved: float,
     advice: str,
     clustering: Clustering | None = None,
+    looks: tuple[Look, ...] = (),
 ) -> list[str]:
     """A caution if the study's real analysis falls short of the claim."""
-    measure, claimed = _claim(study, values, achieved)
-    scenario = tuple((name, float(x)) for name, x in values.items() if not isinstance(x, tuple))
-    found = _findings(study, scenario, total, measure, claimed, clustering)
+    scenario = tuple((k, x if isinstance(x, tuple) else float(x)) for k, x in values.items())
+    found = _findings(study, scenario, total, float(achieved), clustering, looks)
     return [f"{found} {advice}."] if found else []
 
 
@@ -92,22 +120,19 @@ def cautions_by_row(model: Model, values: Values, totals: Cells, achieved: Cells
     return said
 
 
-def _claim(study: Study, values: Values, achieved: float) -> tuple[str, float]:
-    return ("coverage", 1 - alpha_of(values)) if study.precision else ("power", float(achieved))
-
-
 @lru_cache(maxsize=4096)
 def _findings(
     study: Study,
-    scenario: tuple[tuple[str, float], ...],
+    scenario: tuple[tuple[str, Any], ...],
     total: int,
-    measure: str,
-    claimed: float,
+    achieved: float,
     clustering: Clustering | None,
+    looks: tuple[Look, ...],
 ) -> str:
     values = dict(scenario)
+    claimed = 1 - alpha_of(values) if study.precision else achieved
     try:
-        found = study.reality(values, total, claimed, clustering)
+        found = study.reality(values, total, claimed, clustering, looks)
     except InputError as error:
-        return f"The formula's {measure} cannot be checked here. {error}"
-    return shortfall(found, measure, claimed, alpha_of(values))
+        return f"The formula's {study.measure} cannot be checked here. {error}"
+    return shortfall(found, study.measure, claimed, alpha_of(values), achieved)

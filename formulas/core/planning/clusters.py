@@ -97,7 +97,10 @@ class ClusterStudy:
             return self._as_t_test(sizes, effect, sum(clusters) - len(clusters))
         if goal.is_margin:
             # A survey's interval keeps its z, as in the textbooks; its coverage is checked instead.
-            return float(sized.achieved(effective)) * math.sqrt(effect)
+            if effective.get("population", math.inf) < math.inf:
+                return float(sized.achieved(effective)) * math.sqrt(effect)
+            shrunk = {name: effective[name] / effect for name in COUNTS if name in effective}
+            return float(sized.achieved(effective | shrunk))
         return float(result.achieved)
 
     def _as_t_test(self, sizes: Sizes, effect: float, df: int) -> float:

@@ -1,7 +1,7 @@
-"""Allowances for clusters, other design effects and dropout, and the sizes that they lead to."""
+"""Allowances for clusters, other design effects, interim looks and dropout, and their sizes."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -14,6 +14,7 @@ from ..errors import InputError, NoSolutionError
 from ..numeric.cells import Values, round_up
 from ..reading import read_number
 from ..solving import single
+from ..solving.model import model_for
 from ..solving.single import Result
 from ..symbolic.compiled import Compiled
 from ..symbolic.special import part
@@ -22,6 +23,7 @@ from ..trials.reality import Clustering
 from ..trials.study import Study
 from ..variable import Variable
 from . import clusters
+from .looks import Interim, Looks, interim, read_looks, why_no_looks
 
 SIZE = Variable("n", "n", "size before the allowance")
 RATE = Variable(
@@ -54,24 +56,52 @@ class ClusterTrial(NamedTuple):
     clustering: Clustering
 
 
+class LooksTrial(NamedTuple):
+    study: Study
+    values: Values  # with the largest sizes
+    interim: Interim
+
+
 @dataclass(frozen=True)
 class Enrolment:
-    """An answer with its allowances. The design comes first and dropout last, in whatever order
-    they were asked for, as the design decides how many must be analysed."""
+    """An answer with its allowances. The design comes first, then the looks and dropout last, in
+    whatever order they were asked for, as the design decides how many must be analysed."""
 
     result: Result
     clustering: Clustering | None = None
     other_effects: tuple[float, ...] = ()
     dropouts: tuple[float, ...] = ()
+    looks: Looks | None = None
+
+    def refusal(self, allowance: str) -> str:
+        """Why the formula takes no "clusters", "a design effect" or "interim looks", if not."""
+        formula = self.result.formula
+        reason = formula.refuses.get(allowance, "")
+        if allowance == "interim looks":
+            reason = reason or why_no_looks(self.result.model)
+        return reason and f"{formula.name} takes no allowance for {allowance}. {reason}."
+
+    def _check(self, allowance: str) -> None:
+        if refusal := self.refusal(allowance):
+            raise InputError(refusal)
+
+    def with_interim_looks(self, count: Any, boundary: Any) -> "Enrolment":
+        self._check("interim looks")
+        if self.looks is not None:
+            raise InputError("This plan has interim looks already. Start from the one without.")
+        looks = read_looks(count, boundary)
+        return self if looks.analyses == 1 else replace(self, looks=looks)
 
     def with_dropout(self, rate: Any) -> "Enrolment":
         return replace(self, dropouts=(*self.dropouts, float(read_number(RATE, rate))))
 
     def with_design_effect(self, effect: Any) -> "Enrolment":
+        self._check("a design effect")
         added = float(read_number(DESIGN_EFFECT, effect))
         return self if added == 1 else replace(self, other_effects=(*self.other_effects, added))
 
     def with_clusters(self, size: Any, icc: Any) -> "Enrolment":
+        self._check("clusters")
         added = Clustering(float(read_number(CLUSTER_SIZE, size)), float(read_number(ICC, icc)))
         if added.size > self.population / 2:
             raise InputError(
@@ -139,7 +169,7 @@ class Enrolment:
 
     @cached_property
     def analysed(self) -> clusters.Analysed:
-        """The study that must be left after dropout."""
+        """The study that one final analysis needs."""
         if not self.is_clustered:
             return self.as_textbook
         return self._cluster_study.sufficient(self.as_textbook)
@@ -155,9 +185,32 @@ class Enrolment:
         return self._cluster_study.filled(textbook.clusters)
 
     @cached_property
+    def interim(self) -> Interim | None:
+        if self.looks is None:
+            return None
+        result, allocation = self.result, self.result.formula.allocation
+        found = interim(result, self.looks, self.analysed.sizes, self.analysed.achieved)
+        first = self.clusters_of(found.sizes[0]) or found.sizes[0]
+        at_first = allocation.whole(first).into(result.at_sizes)
+        limits = model_for(result.model.terms.by_n2(), result.values).limits
+        least = max(allocation.first.low, 2)
+        if min(first) < least or not all(limit.holds(at_first) for limit in limits):
+            held = allocation.phrase(first, "clusters" if self.clustering else "")
+            raise InputError(
+                f"The first of {self.looks.analyses} looks would have {held}, which is too few to "
+                "analyse. Use fewer looks."
+            )
+        return found
+
+    @property
+    def achieved(self) -> float:
+        """By the study that is left after dropout."""
+        return self.interim.power if self.interim else self.analysed.achieved
+
+    @cached_property
     def stages(self) -> list[Sizes]:
         """The sizes to analyse, and then those after each allowance for dropout."""
-        stages = [self.analysed.sizes]
+        stages = [self.interim.sizes[-1] if self.interim else self.analysed.sizes]
         for rate in self.dropouts:
             stages.append(_inflated(FOR_DROPOUT, stages[-1], rate=rate))
         if sum(stages[-1]) > self.population:
@@ -166,9 +219,9 @@ class Enrolment:
 
     def to_enrol(self) -> tuple[Sizes, float]:
         """The sizes to enrol, and what those left to analyse achieve."""
-        if self.is_independent and not self.dropouts:  # most answers; this keeps a solve quick
+        if self.is_independent and not (self.dropouts or self.looks):  # keeps a plain solve quick
             return self.result.sizes, self.result.achieved
-        return self.stages[-1], self.analysed.achieved
+        return self.stages[-1], self.achieved
 
     @property
     def cluster_trial(self) -> ClusterTrial | None:
@@ -184,6 +237,16 @@ class Enrolment:
         values = result.question.terms.mirrored(values)
         clustering = Clustering(sum(sizes) / sum(clusters), self.clustering.icc)
         return ClusterTrial(study, values, clusters, achieved, clustering)
+
+    @property
+    def looks_trial(self) -> LooksTrial | None:
+        """What simulates these looks, if anything does."""
+        result, simulation = self.result, self.result.formula.simulation
+        study = simulation and simulation.in_looks
+        if study is None or self.interim is None or not self.is_independent:
+            return None
+        values = result.formula.allocation.whole(self.stages[0]).into(result.at_sizes)
+        return LooksTrial(study, result.question.terms.mirrored(values), self.interim)
 
     def clusters_of(self, sizes: Sizes) -> Sizes | None:
         if self.clustering is None:
@@ -205,11 +268,11 @@ class Enrolment:
             f"{loss} plan is impossible: it must enrol {number(needed)} to analyse "
             f"{number(sum(self.analysed.sizes))}, but the population is only "
             f"{number(self.population)}. Enrolling everyone leaves about "
-            f"{number(round(kept * self.population))}, so accept a less precise result."
+            f"{number(round(kept * self.population))}, so accept less from the study."
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Enrolment, (self.result, self.clustering, self.other_effects, self.dropouts)
+        return Enrolment, tuple(getattr(self, field.name) for field in fields(self))
 
 
 @np.errstate(all="ignore")

@@ -9,11 +9,11 @@ import sympy
 
 from ..declaration.terms import Terms
 from ..errors import FormulaError, NoSolutionError
-from ..numeric.rootfinder import LOW
 from ..solving.model import model_for
 from ..solving.question import Question
 from ..solving.single import Result, solve_question
 from ..symbolic.compiled import Compiled
+from ..symbolic.functions import round_up
 
 CHANGE = 0.1
 
@@ -88,10 +88,9 @@ def _average(*changes: Change) -> float:
 
 def _elasticity(result: Result, name: str) -> float | None:
     """Along the equation F = 0, du/dx = −(∂F/∂x)/(∂F/∂u). None where there is no derivative."""
-    question, plan, values = result.question, result.plan, dict(result.values)
+    question, values = result.question, dict(result.values)
     terms, unknown = question.terms, question.unknown
-    at_a_bound = plan.is_size and values[plan.unknown] <= plan.bounded(values)[LOW]
-    if at_a_bound or result.formula.sawtooth or terms.variables[unknown].whole:
+    if result.at_minimum or result.formula.sawtooth or terms.variables[unknown].whole:
         return None
     slopes = [_slope(terms, each) for each in (name, unknown)]
     if slopes[0] is None or slopes[1] is None:
@@ -105,5 +104,6 @@ def _elasticity(result: Result, name: str) -> float | None:
 def _slope(terms: Terms, name: str) -> Compiled | None:
     model, x = model_for(terms, {}, name), terms.variables[name].symbol
     gap = model.target_expr - model.put_in(model.variables[model.target].symbol)
-    slope = sympy.diff(gap, x)
+    # Over any change worth making, a count that is rounded up follows what it rounds.
+    slope = sympy.diff(gap.replace(round_up, lambda unrounded: unrounded), x)
     return None if slope.has(sympy.Derivative) else Compiled(slope)

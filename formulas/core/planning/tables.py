@@ -15,7 +15,7 @@ from ..solving.arrays import check_size, solve_cells, unasked_lower, warn_of_gap
 from ..solving.plan import Plan
 from ..solving.question import Question, read_question
 from ..solving.roots import has_gaps
-from ..solving.sizes import at_sizes, model_at_sizes, whole_sizes
+from ..solving.sizes import at_sizes, members, model_at_sizes, whole_sizes
 from ..text.numbers import stated
 from .cautions import cautions_by_row
 
@@ -109,7 +109,10 @@ def solve_rows(
     columns = {name: flat[name] for name in (*inputs, *flat) if name in flat}
     columns[unknown] = round_up(asked) if counted else asked
     columns |= {name: values[name] for name in question.terms.replaced}
+    sized = at_sizes(terms, answered, whole)
     sizes = formula.allocation.columns(answered, whole)
+    if formula.members:
+        sizes |= members(model_at_sizes(plan, sized), sized, sizes["total"])
     for name, cells in {**sizes, f"achieved_{formula.target}": achieved}.items():
         # A size that was given stays in its row even where the unknown has no solution.
         columns[name] = flat.get(name, np.nan) + np.zeros(rows)
@@ -118,7 +121,7 @@ def solve_rows(
     columns = {name: _column(x, rows, name in counts) for name, x in columns.items()}
     if "better" in inputs and terms.better:
         columns["better"] = np.full(rows, terms.better, dtype=object)
-    return Rows(question, plan, flat, solved, columns, found, at_sizes(terms, answered, whole))
+    return Rows(question, plan, flat, solved, columns, found, sized)
 
 
 def _combinations(question: Question, order: Iterable[str]) -> tuple[Values, int]:

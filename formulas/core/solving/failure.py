@@ -111,7 +111,7 @@ def _extremes(plan: Plan, values: Values) -> tuple[np.float64, np.float64]:
     if plan.model.formula.sawtooth and plan.is_size:
         return values[HIGH], values[LOW]
     if plan.variable.whole:
-        x = whole_grid(values)
+        x = whole_grid(plan, values)
         surplus = np.broadcast_to(plan.surplus(x, values), x.shape)
         return x[surplus.argmax()], x[surplus.argmin()]
     grid = rootfinder.COARSE if plan.monotone else rootfinder.FINE
@@ -147,7 +147,9 @@ def _remedy(plan: Plan, values: Values) -> str:
         )
     if plan.unknown == "n":
         if not terms.with_n2:
-            return " The search stops at n = 1e100." if values["n"] > 1e90 else ""
+            least, nearly, most = plan.model.achieved({**values, "n": np.array([9, 1e90, 1e100])})
+            at_its_ceiling = nearly == most != least
+            return "" if values["n"] < 1e90 or at_its_ceiling else " The search stops at n = 1e100."
         return " The second group is too small: raise n2."
     values, sized, terms = dict(terms.derived(values)), terms, terms.unsized
     if plan.unknown == formula.allocation.second.name:

@@ -18,8 +18,9 @@ from ..errors import InputError
 from ..numeric.cells import Cells, Values
 from ..symbolic.branch import Branch
 from ..symbolic.compiled import Compiled
+from ..symbolic.functions import near_tail
 from ..symbolic.isolate import isolate
-from ..symbolic.special import part
+from ..symbolic.special import Quantile, part
 
 SMALLEST_ALPHA = 1e-100
 
@@ -105,6 +106,11 @@ class Model:
         return self.conditions(self.formula.checks)
 
     @cached_property
+    def members(self) -> Compiled:
+        """Of each kind, for one unit."""
+        return Compiled(*(self.adapt(sympy.S.One * x) for x in self.formula.members.values()))
+
+    @cached_property
     def target_branches(self) -> list[Branch]:
         lhs, rhs = (
             self.shortened(x.xreplace(self.terms.mirror)) for x in self.formula.equation.args
@@ -128,6 +134,13 @@ class Model:
     @cached_property
     def _target_function(self) -> Compiled:
         return Compiled(self.target_expr)
+
+    @cached_property
+    def critical(self) -> Quantile | None:
+        """The critical value in the direction of the effect, if there is just one."""
+        quantiles = near_tail(self.target_expr).atoms(Quantile)
+        found = [q for q in quantiles if any(s.name == "alpha" for s in q.free_symbols)]
+        return found[0] if len(found) == 1 else None
 
     def achieved(self, values: Values) -> Cells:
         """The power or margin that these values give."""

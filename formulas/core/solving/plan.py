@@ -14,7 +14,7 @@ from ..numeric.cells import NAN, Cells, Values, any_of, clip, largest, smallest,
 from ..numeric.rootfinder import HIGH, LOW
 from ..symbolic.branch import Branch
 from ..symbolic.compiled import Compiled
-from ..symbolic.functions import in_large_samples, near_tail, opened
+from ..symbolic.functions import in_large_samples, near_tail, opened, round_up
 from ..symbolic.isolate import isolate
 from .model import Model, model_for
 
@@ -27,6 +27,8 @@ class Plan:
         self.variable = model.variables[unknown]
         self.is_target = unknown == model.target
         self.is_size = unknown in SIZES and "n" not in model.terms.replaced
+        # Whether the best answer is the least that meets the target, as for a cluster's size.
+        self.counts_up = self.is_size or (self.variable.counted and not model.inlined)
         x = self.variable.symbol
         needed = [] if self.is_target else model.prerequisites
         # Conditions without the unknown can be checked before solving; the rest bound it.
@@ -54,6 +56,11 @@ class Plan:
         """Whether the restatements take the unknown out of the equation."""
         model = self.model
         return bool(model.inlined) and not opened(model.lhs - model.rhs).has(self.variable.symbol)
+
+    @cached_property
+    def in_steps(self) -> bool:
+        """Whether the equation rounds something that holds the unknown."""
+        return any(f.has(self.variable.symbol) for f in self.model.target_expr.atoms(round_up))
 
     def _restated_steadily(self) -> bool:
         """Whether the unknown acts only by moving one variable, which itself acts one way."""

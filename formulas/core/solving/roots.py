@@ -69,7 +69,7 @@ def _roots(plan: Plan, values: Values) -> list[Cells]:
     open_cells = unsure | (found != found) if has_gaps(found) else unsure
 
     at_least = []
-    if plan.is_size and (not monotone or any_of(open_cells)):
+    if plan.counts_up and (not monotone or any_of(open_cells)):
         enough = plan.surplus(values[LOW], values) >= 0
         if any_of(enough):
             at_least = [where(enough, values[LOW], NAN)]

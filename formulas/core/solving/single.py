@@ -9,7 +9,8 @@ import numpy as np
 from ..declaration.allocation import Sizes, Whole
 from ..declaration.declaration import Declaration
 from ..errors import InputError, NoSolutionError
-from ..numeric.cells import Values
+from ..numeric.cells import Values, round_up
+from ..numeric.rootfinder import LOW
 from ..reading import read_number
 from ..text.numbers import number
 from .failure import check_limits, why_not
@@ -43,6 +44,15 @@ class Result(NamedTuple):
     @property
     def at_sizes(self) -> Values:
         return at_sizes(self.plan.model.terms, self.values, self.whole)
+
+    @property
+    def at_minimum(self) -> bool:
+        """Whether the answer is the smallest legal size rather than a root."""
+        plan, values = self.plan, self.values
+        if not plan.counts_up:
+            return False
+        lowest = plan.bounded(values)[LOW]
+        return bool(values[plan.unknown] <= (round_up(lowest) if plan.variable.whole else lowest))
 
 
 @np.errstate(all="ignore")

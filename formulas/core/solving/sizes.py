@@ -17,6 +17,9 @@ def whole_sizes(plan: Plan, values: Values) -> tuple[Whole, Cells]:
 
     def design(**fixed: Cells) -> tuple[Whole, Cells]:
         whole = model.formula.allocation.rounded(values, **fixed)
+        if plan.counts_up and not plan.is_size:
+            # The slack drops what is only the root finder's error.
+            whole = whole._replace(others={unknown: round_up(values[unknown] * (1 - 1e-9))})
         at = at_sizes(model.terms, values, whole)
         return whole, model_at_sizes(plan, at).achieved(at)
 
@@ -50,3 +53,9 @@ def model_at_sizes(plan: Plan, values: Values) -> Model:
     """The formula in its own variables, all of which are known by now."""
     terms = plan.model.terms
     return model_for(terms.unsized, values) if terms.restatements else plan.model
+
+
+def members(model: Model, at_sizes: Values, units: Cells) -> Values:
+    """What comes with so many units in all, such as their subjects, by name."""
+    each = model.members(at_sizes) if model.formula.members else ()
+    return {k: round_up(units * x) for k, x in zip(model.formula.members, each, strict=True)}

@@ -20,11 +20,12 @@ def whole_range(values: Values) -> tuple[int, int]:
     return int(round_up(values[LOW])), int(-round_up(-min(values[HIGH], LARGEST_WHOLE)))
 
 
-def whole_grid(values: Values) -> Cells:
+def whole_grid(plan: Plan, values: Values) -> Cells:
     """Every whole number at first, then ever wider steps to the end of the range."""
     first, last = map(float, whole_range(values))
-    dense = first + np.arange(min(max(last - first, 0), 100) + 1)
-    if last <= first + 100:
+    every = 20_000 if plan.in_steps else 100  # rounding makes teeth that a wide step would miss
+    dense = first + np.arange(min(max(last - first, 0), every) + 1)
+    if last <= first + every:
         return dense
     steps = 2 + int(3 * math.log(last / max(dense[-1], 1)))
     return np.union1d(dense, np.geomspace(max(dense[-1], 1), last, steps).round())
@@ -32,7 +33,7 @@ def whole_grid(values: Values) -> Cells:
 
 def best_whole(plan: Plan, values: Values) -> float:
     """The whole number that meets the target while its neighbour does not."""
-    grid = whole_grid(values)
+    grid = whole_grid(plan, values)
     surplus = np.broadcast_to(plan.surplus(grid, values), grid.shape)
     met = surplus >= -TOUCH
     if not met.any():
@@ -41,8 +42,10 @@ def best_whole(plan: Plan, values: Values) -> float:
     for i in np.flatnonzero(met[:-1] != met[1:]):
         good, bad = (grid[i], grid[i + 1]) if met[i] else (grid[i + 1], grid[i])
         edges.append(_last_true(lambda x: plan.surplus(x, values) >= -TOUCH, good, bad))
+    if edges and plan.in_steps:
+        return edges[0]  # past it the target is met only on and off
     if edges:
-        return min(edges, key=lambda x: plan.surplus(x, values))
+        return edges[np.argmin(plan.surplus(np.array(edges), values))]
     # Every value will do. One may hit the target exactly; else the hardest end is the answer.
     tightest = int(surplus.argmin())
     if surplus[tightest] > TOUCH:

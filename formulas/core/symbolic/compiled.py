@@ -13,10 +13,12 @@ from sympy import Add, Expr, Mul, Pow
 from sympy.printing.numpy import SciPyPrinter
 
 from ..errors import InputError
-from ..numeric.cells import Cells, Values
+from ..numeric.cells import Cells, Values, where
 from ..numeric.discrete import CountTable, likely_counts
 from .functions import binomial_pmf
 from .special import Cdf, Part, Quantile, Special
+
+MOST_TERMS = 1000
 
 
 class Compiled:
@@ -60,6 +62,10 @@ class Compiled:
 def _argument(name: str) -> str:
     """A variable's name in generated code, where it must not hide `abs`, `float` or `numpy`."""
     return f"_of_{name}"
+
+
+def _power_less_one(x: Cells, y: Cells) -> Cells:
+    return where(x > -1, np.expm1(y * np.log1p(x)), np.power(1 + x, y) - 1)
 
 
 class _Printer(SciPyPrinter):
@@ -110,8 +116,10 @@ class _Printer(SciPyPrinter):
             return self._call(expr.upper, 1 - expr.args[0], *expr.args[1:])
         if isinstance(expr, Special):
             return self._call(expr.numeric, *expr.args)
+        if isinstance(expr, sympy.log) and expr.args[0].as_coeff_Add()[0] == 1:
+            return self._call(np.log1p, expr.args[0] - 1)
         if isinstance(expr, sympy.Sum):
-            total = outcome_sum(expr)
+            total = _summed(expr)
             return f"{self._name(total)}({', '.join(map(_argument, total.names))})"
         # sympy may write a function's arguments in any order, so nothing is saved inside one.
         self._may_save, before = False, self._may_save
@@ -137,6 +145,8 @@ class _Printer(SciPyPrinter):
         constant, rest = expr.as_coeff_Add()
         terms, code = list(Add.make_args(rest)), ""
         cdf = next((c for t in terms if constant and isinstance(c := -t / constant, Cdf)), None)
+        if abs(constant) == 1 and (less_one := self._less_one(-constant * rest)):
+            return f"-{less_one}" if constant == 1 else less_one
         if cdf is None:
             # The constant leads so that (p − 1) + tiny keeps the tiny.
             terms = [constant, *terms] if constant else terms
@@ -155,6 +165,14 @@ class _Printer(SciPyPrinter):
             else:
                 code += f" + {self._print(term)}" if code else self._print(term)
         return code
+
+    def _less_one(self, power: Expr) -> str:
+        """eˣ − 1 or (1 + x)ʸ − 1, in a form that keeps the digits of a small x."""
+        if isinstance(power, sympy.exp):
+            return self._call(np.expm1, power.exp)
+        if power.is_Pow and not power.exp.is_Number and power.base.as_coeff_Add()[0] == 1:
+            return self._call(_power_less_one, power.base - 1, power.exp)
+        return ""
 
     def _write_product(self, expr: Mul | Pow) -> str:
         code, scalar = "", True
@@ -178,6 +196,26 @@ class _Printer(SciPyPrinter):
             else:
                 code = f"{code} * {operand}" if code else operand
         return code
+
+
+class FiniteSum:
+    """A sympy Sum over one index, with all its terms as a further axis of the cells."""
+
+    def __init__(self, total: sympy.Sum) -> None:
+        if len(total.limits) > 1:
+            raise InputError("A double Sum in a formula must run over two binomial counts.")
+        ((self._index, *ends),) = total.limits
+        self.names = sorted(s.name for s in total.free_symbols)
+        self._term, self._ends = Compiled(total.function), Compiled(*ends)
+
+    def __call__(self, *args: Cells) -> Cells:
+        values: Values = dict(zip(self.names, args, strict=True))
+        first, last = self._ends(values)
+        if (length := np.max(last - first, initial=0) + 1) > MOST_TERMS:
+            raise InputError(f"A Sum in a formula can have at most {MOST_TERMS:,} terms.")
+        index = first + np.arange(length).reshape(-1, *[1] * max(map(np.ndim, args), default=0))
+        (terms,) = self._term({**values, self._index.name: np.minimum(index, last)})
+        return np.where(index <= last, terms, 0).sum(axis=0)
 
 
 class OutcomeSum:
@@ -248,3 +286,9 @@ class OutcomeSum:
 
 
 outcome_sum = lru_cache(maxsize=64)(OutcomeSum)
+
+
+@lru_cache(maxsize=256)
+def _summed(total: sympy.Sum) -> "OutcomeSum | FiniteSum":
+    counts = {f.args[0] for f in Mul.make_args(total.function) if isinstance(f, binomial_pmf)}
+    return outcome_sum(total) if counts & set(total.variables) else FiniteSum(total)

@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 from scipy import special
 
-from ..numeric import cells, discrete, noncentral, williams
+from ..numeric import cells, discrete, dunnett, noncentral, restricted, williams
 from ..numeric.cells import Cells
 from .special import Cdf, Part, Quantile, Special
 
@@ -216,7 +216,44 @@ class williams_t(Quantile):
         return z(self.args[0])
 
 
-Phi.quantile, t_cdf.quantile, williams_cdf.quantile = z, t, williams_t
+class dunnett_cdf(Cdf):
+    notation = (r"D_{<1>,\,<2>,\,<3>}\left(<0>\right)", "D[<1>, <2>, <3>](<0>)")
+    legend = (r"D_{K,\nu,s}", "null distribution function of Dunnett's statistic")
+    degrees = (2,)
+    whole = (1, 3)
+    numeric = _complement(dunnett.tail)
+    upper = staticmethod(dunnett.tail)
+
+
+class dunnett_t(Quantile):
+    notation = (r"d_{<0>,\,<1>,\,<2>,\,<3>}", "d[<0>, <1>, <2>, <3>]")
+    legend = (
+        r"d_{p,K,\nu,s}",
+        "quantile of Dunnett's statistic: of K t statistics against one control, the largest "
+        "(s = 1) or the furthest from 0 (s = 2)",
+    )
+    degrees = (2,)
+    whole = (1, 3)
+    numeric = _of_complement(dunnett.critical)
+    upper = staticmethod(dunnett.critical)
+    cdf = dunnett_cdf
+
+    def in_large_samples(self) -> sympy.Expr:
+        return z(self.args[0])
+
+
+Phi.quantile, t_cdf.quantile = z, t
+williams_cdf.quantile, dunnett_cdf.quantile = williams_t, dunnett_t
+
+
+class likeliest_rate(Special):
+    notation = (r"L\left(<0>,\,<1>,\,<2>,\,<3>\right)", "L(<0>, <1>, <2>, <3>)")
+    legend = (
+        "L",
+        "L(p₁, p₂, k, M) is the x that maximises the log likelihood "
+        "p₁·ln x + (1 − p₁)·ln(1 − x) + k·(p₂·ln(x − M) + (1 − p₂)·ln(1 − x + M))",
+    )
+    numeric = staticmethod(restricted.likeliest_rate)
 
 
 class binomial_pmf(Special):

@@ -12,7 +12,7 @@ import sympy
 from sympy import Abs, Add, Expr, Mul, Pow, S, Symbol
 
 from .branch import STUCK, Branch, Step
-from .functions import opened
+from .functions import opened, round_up
 from .notation import Quantity, plain_symbol
 from .polynomial import solve_polynomial
 from .special import Cdf, Part, Quantile, part
@@ -62,12 +62,33 @@ class _Isolator:
             branches = self._by_way_of(holder, y, lhs.xreplace({holder: y}), rhs)
             if not any(branch.is_stuck for branch in branches):
                 return branches
+        if (branches := self._through_a_line(lhs, rhs)) is not None:
+            return branches
         gathered = _gather(lhs, x)
         reason = "take out {} where the terms share it"
         if any(named.has(x) for named in lhs.atoms(Part)):
             reason = "write out the parts that hold {}"
         found = self._undo(lhs, rhs) if gathered == lhs else self.then(gathered, rhs, reason, x)
         return [self._finished(branch) for branch in found]
+
+    def _through_a_line(self, lhs: Expr, rhs: Expr) -> list[Branch] | None:
+        """If x lies mostly within one named sum that is linear in it, put the rest in its terms."""
+        x, holders = self.x, [f for f in lhs.atoms(sympy.Function) if f.has(self.x)]
+        if len(holders) != 1 or not isinstance(named := holders[0], Part) or lhs.count(named) < 2:
+            return None
+        slope, y = sympy.diff(named.args[0], x), _stand_in(named)
+        if not named.args[0].is_Add or slope.has(x):
+            return None
+        line = (y - named.args[0].xreplace({x: S.Zero})) / slope
+        lhs = lhs.xreplace({named: y}).replace(
+            lambda e: e.is_Add and e.has(x),
+            lambda e: tidy_signs(sympy.factor(e.xreplace({x: line}))),
+        )
+        if lhs.has(x):
+            return None
+        step = Step(lhs.xreplace({y: named}), rhs, "put it all in terms of {}", named)
+        branches = [branch.after(step) for branch in self._by_way_of(named, y, lhs, rhs)]
+        return None if any(branch.is_stuck for branch in branches) else branches
 
     def _finished(self, branch: Branch) -> Branch:
         if branch.is_stuck or (value := tidied(branch.value, self.limitless)) == branch.value:
@@ -114,6 +135,9 @@ class _Isolator:
         if isinstance(lhs, Cdf) and lhs.quantile:
             reason = f"apply {_letter(lhs)}⁻¹ to both sides"
             return self.then(inner, lhs.quantile(rhs, *others), reason)
+        if isinstance(lhs, round_up):
+            reason = "round up to a whole number, and take the top of the range that gives it"
+            return self.then(inner, round_up(rhs), reason)
         if lhs.func in _INVERSES:
             inverse, reason = _INVERSES[lhs.func]
             branches = self.then(inner, inverse(rhs), reason)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from sympy import Abs, Add, Expr, Mul, Pow, S, Symbol, count_ops
+from sympy import Abs, Add, Expr, Mul, Pow, S, Symbol, count_ops, ordered
 
 
 def tidy_signs(expr: Expr) -> Expr:
@@ -38,7 +38,18 @@ def pull_common(expr: Expr) -> Expr:
     if not expr.is_Add:
         return expr
     shared = set.intersection(*(set(Mul.make_args(term)) for term in expr.args)) - {S.NegativeOne}
-    return Mul(*shared, Add(*(term / Mul(*shared) for term in expr.args)))
+    return Mul(*shared, _grouped(Add(*(term / Mul(*shared) for term in expr.args))))
+
+
+def _grouped(total: Expr) -> Expr:
+    """A long sum, with the terms that share the commonest factor in one bracket."""
+    terms = Add.make_args(total)
+    factors = [f for term in terms for f in Mul.make_args(term) if not f.is_Number]
+    common = max(ordered(factors), key=factors.count) if len(terms) > 3 else None
+    sharing = [term for term in terms if common in Mul.make_args(term)]
+    if len(sharing) < 2:
+        return total
+    return total - Add(*sharing) + common * Add(*(term / common for term in sharing))
 
 
 def tidied(value: Expr, limitless: Sequence[Symbol] = ()) -> Expr:

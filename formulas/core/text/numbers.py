@@ -9,7 +9,7 @@ def number(x: float, digits: int = 4, apart_from: float | None = None) -> str:
     x = float(x)
     if not math.isfinite(x):
         return "undefined" if x != x else "∞" if x > 0 else "−∞"
-    if x == 0:
+    if abs(x) < 1e-320:  # a probability that is held above 0 only for the root finder's sake
         return "0"
     if not 1e-4 <= abs(x) < 1e15:
         return f"{x:.{digits}g}".replace("e-0", "e-").replace("e+", "e")

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -37,10 +37,32 @@ class Draw:
 
     def sample(self, *shape: int) -> Cells:
         """Standardised measurements, with one run along the first axis."""
-        return self.noise(self.rng, (self.runs, *shape))
+        return self.each(self.noise, *shape)
+
+    def each(self, sampler: Noise, *shape: int) -> Cells:
+        """A draw for each run and subject, with the subjects along the last axis."""
+        return sampler(self.rng, (self.runs, *shape))
 
     def successes(self, trials: Cells, p: float) -> Cells:
         return self.rng.binomial(trials, p, self.runs)
+
+    def counts(self, subjects: int, shares: Cells) -> Cells:
+        """How many fall in each category, along the last axis."""
+        return self.rng.multinomial(subjects, shares / shares.sum(), self.runs)
+
+    def clustered(self, members: Cells, p: Cells, icc: float) -> Cells:
+        """Successes in clusters whose risks have the beta distribution that gives the ICC."""
+        if icc == 1:
+            return members * self.rng.binomial(1, p, members.shape)
+        if icc > 1e-12 and np.all(p > 0):
+            p = self.rng.beta(p * (1 / icc - 1), (1 - p) * (1 / icc - 1), members.shape)
+        return self.rng.binomial(members, p)
+
+    def positives(self, tested: int, p: float, sensitivity: float, specificity: float) -> Cells:
+        """How many an imperfect test calls diseased, rightly or not."""
+        diseased = self.successes(tested, p)
+        false_alarms = self.successes(tested - diseased, 1 - specificity)
+        return self.successes(diseased, sensitivity) + false_alarms
 
     def found(self, tested: int, affected: int, population: int) -> Cells:
         """How many of the affected are in a sample drawn without replacement."""
@@ -49,6 +71,37 @@ class Draw:
                 "A population can be simulated up to 1e9. Leave it out for a larger one."
             )
         return self.rng.hypergeometric(affected, population - affected, tested, self.runs)
+
+
+@dataclass(frozen=True)
+class GrowingDraw(Draw):
+    """One look at studies that go on: each draw extends the same draw of the look before."""
+
+    earlier: list[tuple[Cells, Cells]] = field(default_factory=list)  # sizes, and what was drawn
+    drawn: list[tuple[Cells, Cells]] = field(default_factory=list)
+
+    def next_look(self) -> "GrowingDraw":
+        return replace(self, earlier=self.drawn, drawn=[])
+
+    def each(self, sampler: Noise, *shape: int) -> Cells:
+        had, before = self._so_far(np.empty((self.runs, *shape[:-1], 0)))
+        more = super().each(sampler, *shape[:-1], shape[-1] - had)
+        return self._kept(shape[-1], np.concatenate([before, more], axis=-1))
+
+    def successes(self, trials: Cells, p: float) -> Cells:
+        had, before = self._so_far(0)
+        return self._kept(trials, before + super().successes(trials - had, p))
+
+    def counts(self, subjects: int, shares: Cells) -> Cells:
+        had, before = self._so_far(0)
+        return self._kept(subjects, before + super().counts(subjects - had, shares))
+
+    def _so_far(self, nothing: Cells) -> tuple[Cells, Cells]:
+        return self.earlier[len(self.drawn)] if self.earlier else (0, nothing)
+
+    def _kept(self, size: Cells, drawn: Cells) -> Cells:
+        self.drawn.append((size, drawn))
+        return drawn
 
 
 @dataclass(frozen=True)
@@ -69,15 +122,8 @@ class ClusterDraw(Draw):
         return self.icc**0.5 * super().sample(*shape) + (1 - self.icc) ** 0.5 * own
 
     def proportions(self, clusters: int, p: float) -> Cells:
-        """Each cluster has a risk of its own, from the beta distribution that gives the ICC."""
-        members, shape = self._members(clusters), (self.runs, clusters)
-        if self.icc == 1:
-            return self.rng.binomial(1, p, shape).astype(float)
-        risk: Cells = p
-        if self.icc > 1e-12 and p > 0:
-            weight = 1 / self.icc - 1
-            risk = self.rng.beta(p * weight, (1 - p) * weight, shape)
-        return self.rng.binomial(members, risk, shape) / members
+        members = np.broadcast_to(self._members(clusters), (self.runs, clusters))
+        return self.clustered(members, p, self.icc) / members
 
     def _members(self, clusters: int) -> Cells:
         """Whole sizes, as alike as the average allows."""

@@ -27,6 +27,10 @@ class EveryOutcome(Draw):
             k, _log_choose(trials, k) + special.xlogy(k, p) + special.xlog1py(rest, -p), trials
         )
 
+    def positives(self, tested: int, p: float, sensitivity: float, specificity: float) -> Cells:
+        """Their sum is itself binomial, which saves two axes."""
+        return self.successes(tested, p * sensitivity + (1 - p) * (1 - specificity))
+
     def found(self, tested: int, affected: int, population: int) -> Cells:
         p, most = affected / population, float(min(tested, affected))
         variance = tested * p * (1 - p) * (1 - tested / population)
@@ -37,7 +41,7 @@ class EveryOutcome(Draw):
         return self._weighted(k, ways, most)
 
     def share(self, happens: Cells) -> float:
-        """The probability of the outcomes marked in a grid that the trial gave."""
+        """The probability of the outcomes marked in a grid that the trial gave, or its mean."""
         return float((math.prod(self.weights) * happens).sum())
 
     def _around(self, mean: Cells, variance: float, least: float, most: Cells) -> Cells:

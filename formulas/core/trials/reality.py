@@ -10,6 +10,8 @@ from ..text.numbers import number
 TOLERATED, ANNOUNCED = 0.03, 0.02
 # Too much power only wastes subjects, so it takes a wider gap to be worth a caution.
 UNDERSTATED = 0.04
+# A margin this much too narrow would hold the estimate about 0.02 less often than is claimed.
+WIDER = 1.08
 
 
 class Clustering(NamedTuple):
@@ -17,10 +19,17 @@ class Clustering(NamedTuple):
     icc: float
 
 
+class Look(NamedTuple):
+    share: float  # of the information
+    sizes: tuple[int, ...]
+    level: float  # the p-value at which the study stops
+
+
 class Reality(NamedTuple):
-    share: float  # the power, or an interval's coverage
+    share: float  # the power, an interval's coverage, or the chance of a find
     type_i_error: float | None
     exact: bool
+    half_width: float | None = None  # an interval's, on average
 
 
 def alpha_of(values: Values) -> float:
@@ -28,8 +37,10 @@ def alpha_of(values: Values) -> float:
     return float(values.get("alpha", 0.05))
 
 
-def shortfall(found: Reality | None, measure: str, claimed: float, alpha: float) -> str:
-    """Sentences on how the `claimed` power or coverage fails; empty if it holds.
+def shortfall(
+    found: Reality | None, measure: str, claimed: float, alpha: float, margin: float
+) -> str:
+    """Sentences on how the `claimed` chance, or an interval's margin, fails; empty if it holds.
 
     The figures come first, as a table's narrow column may show no more.
     """
@@ -42,10 +53,15 @@ def shortfall(found: Reality | None, measure: str, claimed: float, alpha: float)
             f"The true {measure} is {about}{found.share:.{places}f}, not {number(claimed, places)}"
             ": the formula overstates it."
         )
-    elif found.exact and measure == "power" and found.share - claimed > UNDERSTATED:
+    elif found.exact and measure != "coverage" and found.share - claimed > UNDERSTATED:
         sentences.append(
-            f"The true power is {found.share:.3f}, not {number(claimed, 3)}: the formula "
+            f"The true {measure} is {found.share:.3f}, not {number(claimed, 3)}: the formula "
             "understates it."
+        )
+    if found.half_width is not None and found.half_width > WIDER * margin:
+        sentences.append(
+            f"The margin will average {about}{number(found.half_width, 3)}, not "
+            f"{number(margin, 3)}: the formula overstates the precision."
         )
     if found.type_i_error is not None and found.type_i_error - alpha > TOLERATED:
         sentences.append(

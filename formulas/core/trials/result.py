@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ..text.document import Block, Displayed, Math, Table, Text
 from ..text.numbers import number
+from .reality import WIDER
 
 FAR = 3.29  # standard errors, for an interval of 99.9%
 
@@ -15,6 +16,7 @@ class Simulation(Displayed):
 
     For a test: `power` with its 95% `interval`, and `type_i_error`. For a precision formula:
     `coverage` with its 95% `interval`, and the confidence interval's mean full `width`.
+    For a search: `confidence`, the share of studies that found something.
     `note` says what of the plan was left out, if anything was.
     """
 
@@ -29,6 +31,7 @@ class Simulation(Displayed):
     coverage: float | None = None
     width: float | None = None
     note: str = ""
+    confidence: float | None = None
 
     def blocks(self, latex: bool) -> list[Block]:
         rows: list[list[str | Math]]
@@ -40,6 +43,9 @@ class Simulation(Displayed):
             verdict = self._verdict("power", self.claimed, self.power)
             if wilson(self.type_i_error, self.runs, FAR)[0] > 1.1 * self.alpha:
                 verdict += " The test gives false alarms more often than α says."
+        elif self.confidence is not None:
+            rows = [self._row("Confidence", self.claimed, self.confidence)]
+            verdict = self._verdict("confidence", self.claimed, self.confidence)
         else:
             assert self.coverage is not None
             assert self.width is not None
@@ -48,6 +54,8 @@ class Simulation(Displayed):
                 ["Width (2 × margin)", number(2 * self.claimed), number(self.width), ""],
             ]
             verdict = self._verdict("coverage", 1 - self.alpha, self.coverage)
+            if self.width > 2 * WIDER * self.claimed:
+                verdict += " The intervals are wider than the formula says."
         return [
             Text(f"{self.runs:,} simulated studies: {self.description} (seed {self.seed})."),
             Table(["", "Formula", "Simulated", "95% interval"], rows),

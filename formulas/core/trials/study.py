@@ -4,7 +4,7 @@ import inspect
 import math
 import secrets
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -13,9 +13,9 @@ import numpy as np
 from ..errors import InputError
 from ..numeric.cells import Cells, Values
 from ..reading import read_count
-from .draws import NOISES, ClusterDraw, Draw, Noise, read_noise
+from .draws import NOISES, ClusterDraw, Draw, GrowingDraw, Noise, read_noise
 from .enumeration import EveryOutcome
-from .reality import TOLERATED, Clustering, Reality, alpha_of
+from .reality import TOLERATED, Clustering, Look, Reality, alpha_of
 from .result import Simulation, wilson
 
 CHUNK = 500_000  # random numbers held at a time
@@ -35,15 +35,18 @@ class Study:
 
     trial: takes a `Draw` and, by name, the formula's variables, whole where it asks for an int.
         For a test it returns each run's p-value or decision;
-        for an interval, each run's error and half-width.
+        for an interval, each run's error and half-width; for a search, whether each run finds.
     analysis: the test or interval in words.
     continuous: whether `data` applies.
+    precision, search: it is an interval, or a search for a first case; otherwise it is a test.
     draws: random numbers per run, from the values and the total size, where not the default
         (one per subject for continuous outcomes; a few for counts).
     enumerable: the trial draws only a count or two, so that every outcome can be listed.
-    large_sample: takes the variables by name, and gives the test's power closely enough to judge
-        a formula by, or None where the study is too small for that.
+    large_sample: takes the variables by name, and gives the test's power (or the interval's mean
+        half-width) closely enough to judge a formula by, or None where the study is too small.
     by_cluster: the study to run instead when subjects come in clusters. Its n counts clusters.
+    in_looks: the study to run at each interim look, whose trial returns p-values and draws through
+        the `Draw` alone. It gets that look's sizes or, if it asks for `look`, that share.
     """
 
     trial: Callable[..., Any]
@@ -55,6 +58,16 @@ class Study:
     enumerable: bool = False
     large_sample: Callable[..., float | None] | None = None
     by_cluster: "Study | None" = None
+    search: bool = False
+    in_looks: "Study | None" = None
+
+    @property
+    def measure(self) -> str:
+        return "coverage" if self.precision else "confidence" if self.search else "power"
+
+    def growing(self) -> "Study":
+        """This study, with its own trial serving for interim looks."""
+        return replace(self, in_looks=replace(self, enumerable=False, large_sample=None))
 
     @np.errstate(all="ignore")
     def simulate(
@@ -69,6 +82,7 @@ class Study:
         shape: Any,
         progress: Callable[[float], None] | None,
         clustering: Clustering | None = None,
+        looks: tuple[Look, ...] = (),
         note: str = "",
     ) -> Simulation:
         runs = read_count("runs", runs, 1, MOST_RUNS)
@@ -77,7 +91,7 @@ class Study:
         if data_name != "normal" and not self.continuous:
             raise InputError(f"data is for continuous outcomes; leave it out for {self.analysis}.")
         inputs, alpha = self._inputs(values, shape), alpha_of(values)
-        per_run = self._draws_per_run(values, sum(sizes), clustering, noise)
+        per_run = self._draws_per_run(values, sum(sizes), clustering, noise) * (len(looks) or 1)
         _check_work(per_run, runs, sum(sizes))
         description = self.analysis
         if self.continuous:
@@ -86,18 +100,25 @@ class Study:
 
         rng, totals = np.random.default_rng(seed), np.zeros(2)
         for size in _chunks(runs, per_run, progress):
-            totals += self._tally(rng, size, noise, clustering, inputs, alpha)
+            totals += self._tally(rng, size, noise, clustering, looks, inputs, alpha)
         first, second = (totals / runs).tolist()
         common = (runs, seed, description, claimed, alpha, wilson(first, runs))
         if self.precision:
             return Simulation(*common, coverage=first, width=second, note=note)
+        if self.search:
+            return Simulation(*common, confidence=first, note=note)
         return Simulation(*common, power=first, type_i_error=second, note=note)
 
     @np.errstate(all="ignore")
     def reality(
-        self, values: Values, total: int, claimed: float, clustering: Clustering | None = None
+        self,
+        values: Values,
+        total: int,
+        claimed: float,
+        clustering: Clustering | None = None,
+        looks: tuple[Look, ...] = (),
     ) -> Reality | None:
-        """What the analysis achieves, to set beside the `claimed` power or coverage.
+        """What the analysis achieves. Simulation stops early once the `claimed` chance is safe.
 
         The same inputs always give the same result; None if it would take too long to find.
         """
@@ -106,30 +127,52 @@ class Study:
         inputs, alpha = self._inputs(values, None), alpha_of(values)
         rng, noise = np.random.default_rng(0), NOISES["normal"]
         if self.enumerable:
-            shares = []
-            for with_effect in (True,) if self.precision else (True, False):
-                draw = EveryOutcome(rng, 0, noise, with_effect)
-                shares.append(draw.share(self._succeeds(self.trial(draw, **inputs), alpha)))
-            return Reality(shares[0], None if self.precision else shares[1], exact=True)
+            return self._enumerated(rng, inputs, alpha)
         if self.large_sample is not None:
             names = _parameters(self.large_sample)
-            if (power := self.large_sample(**{k: float(values[k]) for k in names})) is not None:
-                return Reality(power, None, exact=False)
-        per_run = self._draws_per_run(values, total, clustering, noise)
+            given = {name: float(values[name]) for name in names if name in values}
+            if (x := self.large_sample(**given)) is not None:
+                return (
+                    Reality(1 - alpha, None, False, x)
+                    if self.precision
+                    else Reality(x, None, False)
+                )
+        per_run = self._draws_per_run(values, total, clustering, noise) * (len(looks) or 1)
         if per_run > MOST_PER_CHECKED_RUN:
             return None
         totals, runs = np.zeros(2), 0
         for batch in CHECK_BATCHES:
             for size in _chunks(batch, per_run, lambda _: None):
-                totals += self._tally(rng, size, noise, clustering, inputs, alpha)
+                totals += self._tally(rng, size, noise, clustering, looks, inputs, alpha)
             runs += batch
             share, second = (totals / runs).tolist()
-            found = Reality(share, None if self.precision else second, exact=False)
+            found = self._reality(share, second, exact=False)
             worst_share = wilson(share, runs, 3)[0]
             worst_error = wilson(found.type_i_error or 0, runs, 3)[1]
             if max(claimed - worst_share, worst_error - alpha) < TOLERATED:
                 break
         return found
+
+    def is_quick(self, values: Values, total: int, looks: tuple[Look, ...]) -> bool:
+        """Whether `reality` will simulate these looks."""
+        per_run = self._draws_per_run(values, total, None, NOISES["normal"]) * len(looks)
+        return per_run <= MOST_PER_CHECKED_RUN and total <= MOST_SUBJECTS
+
+    def _enumerated(
+        self, rng: np.random.Generator, inputs: dict[str, Any], alpha: float
+    ) -> Reality:
+        stated, null = (EveryOutcome(rng, 0, NOISES["normal"], x) for x in (True, False))
+        outcome, second = self.trial(stated, **inputs), 0.0
+        if self.precision:
+            second = stated.share(2 * outcome[1])
+        elif not self.search:
+            second = null.share(self._succeeds(self.trial(null, **inputs), alpha))
+        return self._reality(stated.share(self._succeeds(outcome, alpha)), second, exact=True)
+
+    def _reality(self, share: float, second: float, exact: bool) -> Reality:
+        if self.precision:
+            return Reality(share, None, exact, second / 2)
+        return Reality(share, None if self.search else second, exact)
 
     def _tally(
         self,
@@ -137,6 +180,7 @@ class Study:
         runs: int,
         noise: Noise,
         clustering: Clustering | None,
+        looks: tuple[Look, ...],
         inputs: dict[str, Any],
         alpha: float,
     ) -> tuple[float, float]:
@@ -144,13 +188,29 @@ class Study:
 
         def outcome(with_effect: bool) -> Any:
             usual = (rng, runs, noise, with_effect)
+            if looks:
+                return self._stops(GrowingDraw(*usual), looks, inputs)
             return self.trial(
                 ClusterDraw(*usual, *clustering) if clustering else Draw(*usual), **inputs
             )
 
         stated = outcome(True)
+        if self.search:
+            return stated.sum(), 0
         second = 2 * stated[1] if self.precision else self._succeeds(outcome(False), alpha)
         return self._succeeds(stated, alpha).sum(), second.sum()
+
+    def _stops(self, draw: GrowingDraw, looks: tuple[Look, ...], inputs: dict[str, Any]) -> Cells:
+        """The runs that reject at any look."""
+        stopped = np.False_
+        for look in looks:
+            now: dict[str, Any] = dict(zip(("n", "n2"), look.sizes, strict=False))
+            now = {name: size for name, size in now.items() if name in inputs}
+            if "look" in _parameters(self.trial):
+                now = {"look": look.share}
+            stopped = stopped | (self.trial(draw, **inputs | now) <= look.level)
+            draw = draw.next_look()
+        return stopped
 
     def _succeeds(self, outcome: Any, alpha: float) -> Cells:
         """Where the test rejects, or the interval covers the truth."""
@@ -165,7 +225,9 @@ class Study:
             raise InputError(f"For {self.analysis}, shape must be {allowed}; got {shape!r}.")
         inputs: dict[str, Any] = {"shape": shape or self.shapes[0]} if self.shapes else {}
         for name, parameter in list(_parameters(self.trial).items())[1:]:
-            if name in values:
+            if isinstance(values.get(name), tuple):
+                inputs[name] = values[name]
+            elif name in values:
                 inputs[name] = (int if parameter.annotation is int else float)(values[name])
             elif name not in inputs and parameter.default is parameter.empty:
                 raise InputError(f"Simulating {self.analysis} needs a variable named {name}.")
@@ -177,7 +239,9 @@ class Study:
         if clustering:
             return total * (2 if noise is NOISES["normal"] else math.ceil(clustering.size) + 1)
         usual = total if self.continuous else 4
-        return int(self.draws(values, total)) if self.draws else usual
+        # Only normal measurements can be drawn as their clusters' means.
+        each = 1 if noise is NOISES["normal"] else values.get("cluster_size", 1)
+        return math.ceil(each * (self.draws(values, total) if self.draws else usual))
 
 
 @cache

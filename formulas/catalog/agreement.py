@@ -1,0 +1,172 @@
+"""Agreement between raters, and between two methods of measuring."""
+
+from sympy import Eq, Expr, Interval, Min, log, oo, sqrt
+
+from ..core.declaration.place import Place
+from ..core.declaration.restatement import Restatement
+from ..core.declaration.sentence import Sentence
+from ..core.formula import Formula
+from ..core.glossary import alpha, n, power, sd, sides
+from ..core.symbolic.functions import Phi, chi2_quantile, noncentral_chi2_cdf, round_up
+from ..core.symbolic.special import part
+from ..core.variable import Variable
+from ..simulation import agreement
+from . import places, restatements
+from .restatements import restate
+from .shared import (
+    BY_SIMULATION,
+    INDEPENDENT,
+    NEAR_TAIL,
+    alpha_interval,
+    half_width,
+    n_from_two,
+    noncentrality,
+    proportion,
+    z_alpha,
+    z_interval,
+)
+
+
+def _coefficient(name: str, latex: str, meaning: str, monotone: bool = False) -> Variable:
+    return Variable(
+        name, latex, meaning, domain=Interval.Ropen(0, 1), slider=(0, 0.95), monotone=monotone
+    )
+
+
+p = proportion("p", "p", "share of ratings that are yes")
+kappa = _coefficient("kappa", r"\kappa", "true kappa", monotone=True)
+kappa0 = _coefficient("kappa0", r"\kappa_0", "kappa under the null hypothesis")
+pq = p * (1 - p)
+both = part("P_2", "P_2", p**2 + kappa0 * pq, "under the null, share on whom both say yes")
+differ = part("P_1", "P_1", 2 * (1 - kappa0) * pq, "on whom they differ")
+neither = part("P_0", "P_0", (1 - p) ** 2 + kappa0 * pq, "on whom both say no")
+# The three cells move from the null's by (κ − κ₀)pq times 1, −2 and 1.
+shift = noncentrality(n * ((kappa - kappa0) * pq) ** 2 * (1 / both + 4 / differ + 1 / neither))
+agreed = proportion("agreement", "p_o", "share of subjects on whom the raters agree", True)
+
+kappa_test = Formula(
+    "kappa_test",
+    title="Kappa for two raters (Donner and Eliasziw)",
+    test="a goodness-of-fit test of kappa (two-sided)",
+    place=Place(places.YES_OR_NO, "agreement of two raters", places.JUDGE),
+    equation=Eq(power, 1 - noncentral_chi2_cdf(chi2_quantile(1 - alpha, 1), 1, shift)),
+    variables=[n.but(slider=(10, 1000)), power, kappa, kappa0, p, alpha],
+    no_effect=Eq(kappa, kappa0),
+    checks={n * Min(both, differ, neither, evaluate=False) < 1000: BY_SIMULATION},
+    restatements=[
+        Restatement(
+            restate(kappa, 1 - (1 - agreed) / (2 * pq)),
+            quantities=[agreed],
+            example={"agreement": 0.85},
+        )
+    ],
+    assumptions=[
+        INDEPENDENT,
+        "Two raters say yes or no of each subject, and say yes equally often.",
+        "The formula uses the cells' variance under the null, so it errs when kappa is far off.",
+    ],
+    source="Donner A, Eliasziw M. Statistics in Medicine 1992;11:1511-9",
+    example={"kappa": 0.6, "kappa0": 0.4, "p": 0.3, "power": 0.8},
+    simulation=agreement.kappa,
+)
+
+icc = _coefficient("icc", r"\rho", "true intraclass correlation", monotone=True)
+icc0 = _coefficient("icc0", r"\rho_0", "its value under the null hypothesis", monotone=True)
+k = Variable(
+    "raters", "k", "ratings of each subject", domain=Interval(2, 1000), slider=(2, 10), whole=True
+)
+ONE_WAY = (
+    "Ratings are normal, and the ICC is the one-way kind for single ratings: raters differ by "
+    "chance alone."
+)
+
+
+def _theta(latex: str, rho: Variable, meaning: str) -> Expr:
+    return part(f"theta_{rho.name}", latex, (1 + (k - 1) * rho) / (1 - rho), meaning)
+
+
+theta = _theta(r"\theta", icc, "ratio of the expected mean squares, between and within subjects")
+theta0 = _theta(r"\theta_0", icc0, "the same under the null hypothesis")
+
+icc_test = Formula(
+    "icc_test",
+    title="Intraclass correlation against a value (Walter, Eliasziw and Donner)",
+    test="an F test of the intraclass correlation",
+    place=Place(places.MEASUREMENT, "reliability (ICC) against a fixed value", places.JUDGE),
+    equation=Eq(power, Phi(abs(log(theta / theta0)) * sqrt((k - 1) * (n - 1) / (2 * k)) - z_alpha)),
+    variables=[n_from_two, power, icc, icc0, k, alpha, sides],
+    members={"ratings": k},
+    no_effect=Eq(icc, icc0),
+    checks={n < 500: BY_SIMULATION},
+    assumptions=[INDEPENDENT, ONE_WAY, NEAR_TAIL],
+    source="Walter SD, Eliasziw M, Donner A. Statistics in Medicine 1998;17:101-10",
+    example={"icc": 0.8, "icc0": 0.6, "raters": 2, "power": 0.8},
+    simulation=agreement.icc_test,
+)
+
+icc_precision = Formula(
+    "icc_precision",
+    title="Intraclass correlation to within a margin (Bonett)",
+    test="the exact F interval for the intraclass correlation",
+    place=Place(places.MEASUREMENT, "reliability (ICC) to within a margin", places.JUDGE),
+    equation=Eq(
+        half_width,
+        z_interval * (1 - icc) * (1 + (k - 1) * icc) * sqrt(2 / (k * (k - 1) * (n - 1))),
+    ),
+    variables=[
+        n_from_two,
+        half_width.but(slider=(0.02, 0.3)),
+        icc.but(monotone=False),
+        k,
+        alpha_interval,
+    ],
+    members={"ratings": k},
+    checks={n < 200: "Add subjects until the simulated width is small enough"},
+    restatements=[restatements.confidence],
+    says=[
+        Sentence(
+            "With two ratings each and an ICC of 0.7 or more the formula falls a little short, so "
+            "Bonett adds 5ρ: {more} more subjects.",
+            {"more": round_up(5 * icc)},
+            when=Min(icc - 0.7, 2 - k, evaluate=False) >= 0,
+        )
+    ],
+    assumptions=[
+        INDEPENDENT,
+        ONE_WAY,
+        "The margin is half the interval's average width. The interval is lopsided, with its "
+        "lower limit the further from the estimate.",
+    ],
+    source="Bonett DG. Statistics in Medicine 2002;21:1331-5",
+    example={"icc": 0.75, "raters": 3, "margin": 0.1},
+    simulation=agreement.icc_precision,
+)
+
+margin = half_width.but(meaning="half-width of a limit's interval", domain=(0, oo), slider=(0.1, 5))
+
+bland_altman = Formula(
+    "bland_altman",
+    title="Limits of agreement to within a margin (Bland and Altman)",
+    test="Bland and Altman's interval for each 95% limit of agreement",
+    place=Place(places.MEASUREMENT, "agreement of two methods", places.JUDGE),
+    equation=Eq(margin, z_interval * sd * sqrt(3 / n)),
+    variables=[
+        n_from_two.but(slider=(10, 400)),
+        margin,
+        sd.but(meaning="standard deviation of the differences"),
+        alpha_interval,
+    ],
+    checks={
+        n < 40: "Use at least 40 subjects, or the exact (noncentral t) interval, which is wider"
+    },
+    restatements=[restatements.confidence],
+    assumptions=[
+        "Each subject is measured once by each method, and subjects are independent.",
+        "The differences are normal, with one SD over the whole range. A large study does not "
+        "make up for that.",
+        "The limits of agreement are the mean difference ± 1.96 SD. The margin is that of each.",
+    ],
+    source="Bland JM, Altman DG. Lancet 1986;1:307-10",
+    example={"margin": 1.5, "sd": 4},
+    simulation=agreement.limit_of_agreement,
+)

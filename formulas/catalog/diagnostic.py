@@ -1,0 +1,89 @@
+"""The accuracy of a diagnostic test, in subjects who are enrolled before their state is known."""
+
+from sympy import Eq, Expr, Min, sqrt
+
+from ..core.declaration.place import Place
+from ..core.formula import Formula
+from ..core.glossary import n
+from ..core.symbolic.special import part
+from ..core.trials.study import Study
+from ..core.variable import Variable
+from ..simulation import intervals, roc
+from . import places, restatements, shared
+from .shared import alpha_interval, few_counts, half_width, p, z_interval
+
+everyone = n.but(meaning="subjects, with the disease or without", slider=(20, 5000))
+diseased = part("diseased", "n_D", n * p, "subjects with the disease")
+healthy = part("healthy", "n_H", n * (1 - p), "subjects without it")
+UNSELECTED = "Subjects are a random or consecutive series, so the number with the disease varies."
+REFERENCE = "The reference standard makes no mistakes."
+BUDERER = "Buderer NM. Academic Emergency Medicine 1996;3:895-900"
+
+
+def _among(accuracy: Variable, who: str, size: Expr, simulation: Study) -> Formula:
+    name = accuracy.name
+    return Formula(
+        f"{name}_precision",
+        title=f"{name.capitalize()} to within a margin (Buderer)",
+        test=f"a Wald interval for the {name}",
+        place=Place(places.YES_OR_NO, f"a test's {name}", places.JUDGE),
+        equation=Eq(half_width, z_interval * sqrt(accuracy * (1 - accuracy) / size)),
+        variables=[
+            everyone,
+            half_width,
+            accuracy.but(domain=(0, 1), slider=(0.5, 0.99)),
+            p,
+            alpha_interval,
+        ],
+        limits={size >= 1: f"The study must expect at least one {who} subject"},
+        counts={f"{who} subjects": size},
+        checks={
+            few_counts((size, accuracy)): f"Enrol more {who} subjects, and report Wilson's "
+            "interval, which covers better but can be wider than this margin"
+        },
+        restatements=[restatements.confidence],
+        assumptions=[
+            UNSELECTED,
+            REFERENCE,
+            "To report both sensitivity and specificity, size for each and take the larger.",
+        ],
+        source=BUDERER,
+        example={name: 0.85, "p": 0.2, "margin": 0.05},
+        simulation=simulation,
+    )
+
+
+sensitivity_precision = _among(shared.sensitivity, "diseased", diseased, intervals.sensitivity)
+specificity_precision = _among(shared.specificity, "healthy", healthy, intervals.specificity)
+
+A = Variable("auc", r"\theta", "area under the ROC curve", domain=(0.5, 1), slider=(0.55, 0.97))
+# Hanley and McNeil's Q₁ − θ² and Q₂ − θ², factored so that they keep their digits next to θ = 1.
+c1 = part("c_1", "c_1", A * (1 - A) ** 2 / (2 - A), "θ/(2 − θ) − θ²")
+c2 = part("c_2", "c_2", A**2 * (1 - A) / (1 + A), "2θ²/(1 + θ) − θ²")
+variance = (A * (1 - A) + (diseased - 1) * c1 + (healthy - 1) * c2) / (diseased * healthy)
+MORE_OF_THE_RARER = "Enrol more of the smaller group, and choose their number by simulation"
+
+auc_precision = Formula(
+    "auc_precision",
+    title="Area under the ROC curve to within a margin (Hanley and McNeil)",
+    test="DeLong's interval for the area under the ROC curve",
+    place=Place(places.MEASUREMENT, "a marker's area under the ROC curve", places.JUDGE),
+    equation=Eq(half_width, z_interval * sqrt(variance)),
+    variables=[everyone, half_width.but(slider=(0.02, 0.2)), A, p, alpha_interval],
+    limits=sensitivity_precision.limits | specificity_precision.limits,
+    counts={"diseased subjects": diseased, "healthy subjects": healthy},
+    checks={
+        Min(diseased, healthy, evaluate=False) * (1 - A) < 16: MORE_OF_THE_RARER,
+        p > 0.5: MORE_OF_THE_RARER,
+    },
+    restatements=[restatements.confidence],
+    assumptions=[
+        UNSELECTED,
+        REFERENCE,
+        "The variance is exact for exponential scores. For normal scores of one SD it is too "
+        "large when the disease is rare, and too small when most subjects have it.",
+    ],
+    source="Hanley JA, McNeil BJ. Radiology 1982;143:29-36",
+    example={"auc": 0.75, "p": 0.3, "margin": 0.07},
+    simulation=roc.area,
+)

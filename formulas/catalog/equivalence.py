@@ -1,0 +1,195 @@
+"""Equivalence: two one-sided tests, which must both reject."""
+
+from sympy import Eq, Expr, Interval, Max, exp, log, sqrt
+
+from ..core.declaration.place import Place
+from ..core.declaration.restatement import Restatement
+from ..core.formula import Formula
+from ..core.glossary import n, power, ratio, sd
+from ..core.symbolic.functions import Phi, both_t_exceed, t, z
+from ..core.symbolic.special import part
+from ..core.variable import Variable
+from ..simulation import continuous, counts
+from . import places, restatements
+from .margins import GROUPS, WHICH_GROUP, delta, n_standard
+from .margins import margin as loss
+from .restatements import restate
+from .shared import (
+    BY_SIMULATION,
+    COMMON_SD,
+    INDEPENDENT,
+    LARGE_COUNTS,
+    NORMAL,
+    degrees_of_freedom,
+    difference_se,
+    few_counts,
+    n_from_two,
+    n_second,
+    p1,
+    p2,
+    pooled_df,
+    unpooled_se,
+)
+from .shared import alpha_one_sided as alpha
+
+margin = loss.but(meaning="largest acceptable difference")
+BOTH = "Both tests must reject, each at alpha: the 1 − 2α interval must lie within ± the margin."
+NOT_EQUIVALENT = (
+    "The true difference is at or past the margin, so the treatments are not equivalent and no "
+    "sample size can show that they are"
+)
+
+
+def _distances(difference: Expr, reach: Expr, se: Expr) -> tuple[Expr, Expr]:
+    return (
+        part("lower", r"\lambda_1", (reach + difference) / se, "distance to the lower margin"),
+        part("upper", r"\lambda_2", (reach - difference) / se, "distance to the upper margin"),
+    )
+
+
+def _two_t_tests(nu: Expr, difference: Expr, reach: Expr, se: Expr) -> Eq:
+    return Eq(power, both_t_exceed(t(1 - alpha, nu), nu, *_distances(difference, reach, se)))
+
+
+equivalence_means = Formula(
+    "equivalence_means",
+    title="Equivalence of means (two one-sided t tests, exact joint power)",
+    test="two one-sided t tests of equivalence, each",
+    place=Place(places.MEASUREMENT, places.TWO_GROUPS, places.ALIKE),
+    equation=_two_t_tests(pooled_df, delta, margin, difference_se),
+    variables=[
+        n_standard,
+        power,
+        delta.but(monotone=False),
+        margin,
+        sd,
+        ratio,
+        alpha,
+    ],
+    groups=GROUPS,
+    solvable_if={delta > -margin: NOT_EQUIVALENT, delta < margin: NOT_EQUIVALENT},
+    restatements=[restatements.two_means],
+    assumptions=[INDEPENDENT, NORMAL, COMMON_SD, WHICH_GROUP, BOTH],
+    source="Phillips KF. J Pharmacokinet Biopharm 1990;18(2):137-44",
+    example={"delta": 0.1, "margin": 0.5, "power": 0.8},
+    simulation=continuous.equivalence,
+)
+
+equivalence_paired = Formula(
+    "equivalence_paired",
+    title="Equivalence of paired means (two one-sided t tests, exact joint power)",
+    test="two one-sided paired t tests of equivalence, each",
+    place=Place(places.MEASUREMENT, places.PAIRS, places.ALIKE),
+    equation=_two_t_tests(degrees_of_freedom(n - 1), delta, margin, sd / sqrt(n)),
+    variables=[
+        n_from_two.but(meaning="number of pairs"),
+        power,
+        delta.but(meaning="true mean difference within pairs", monotone=False),
+        margin,
+        sd.but(meaning="standard deviation of the differences"),
+        alpha,
+    ],
+    unit="pairs",
+    solvable_if=equivalence_means.solvable_if,
+    restatements=[restatements.paired_means, restatements.paired_sds],
+    assumptions=["Pairs are independent, and their differences are roughly normal.", BOTH],
+    source=equivalence_means.source,
+    example={"delta": 0.5, "margin": 2, "sd": 3, "power": 0.8},
+    simulation=continuous.equivalent_pairs,
+)
+
+# The upper ends catch a percentage that was typed without its sign.
+cv = Variable(
+    "cv",
+    r"\mathrm{CV}",
+    "coefficient of variation within subjects",
+    domain=Interval.Lopen(0, 3),
+    slider=(0.05, 0.8),
+    monotone=True,
+    relative=True,
+)
+theta = Variable(
+    "true_ratio",
+    r"\theta",
+    "true ratio of geometric means, test over reference",
+    domain=(0.1, 10),
+    slider=(0.82, 1.22),
+    relative=True,
+)
+limit = Variable(
+    "limit",
+    "L",
+    "upper limit for that ratio; the lower is 1/L",
+    domain=(1, 10),
+    default=1.25,
+    slider=(1.1, 1.5),
+    monotone=True,
+    relative=True,
+)
+log_variance = part("log_variance", "s^2", log(1 + cv**2), "variance of the logs within subjects")
+log_sd = Variable("sd", "s", "SD of the logs within subjects", slider=(0.05, 0.7), monotone=True)
+
+bioequivalence = Formula(
+    "bioequivalence",
+    title="Bioequivalence in a 2 × 2 crossover (exact joint power)",
+    test="two one-sided t tests of the logs in a 2 × 2 crossover, each",
+    place=Place(places.MEASUREMENT, "a 2 × 2 crossover, on the log scale", places.ALIKE),
+    equation=_two_t_tests(
+        pooled_df, log(theta), log(limit), sqrt(log_variance * (1 / n + 1 / n_second) / 2)
+    ),
+    variables=[
+        n_from_two.but(meaning="subjects in the first sequence", slider=(2, 100)),
+        power,
+        cv,
+        theta,
+        limit,
+        ratio,
+        alpha,
+    ],
+    groups=("sequence RT", "sequence TR"),
+    per="sequence",
+    solvable_if={theta * limit > 1: NOT_EQUIVALENT, theta < limit: NOT_EQUIVALENT},
+    restatements=[
+        Restatement(restate(cv, sqrt(exp(log_sd**2) - 1)), quantities=[log_sd], example={"sd": 0.3})
+    ],
+    assumptions=[
+        "Each subject takes both products, reference then test (RT) or the reverse (TR), with a "
+        "washout that leaves no carry-over.",
+        "The outcome, such as AUC or Cmax, is lognormal, with one CV for both products.",
+        "Both tests must reject: at alpha = 0.05 the 90% interval must lie between 1/L and L, "
+        "which by default is 80% to 125%.",
+    ],
+    source="Diletti E, Hauschke D, Steinijans VW. Int J Clin Pharmacol Ther Toxicol 1991;29:1-8",
+    example={"cv": 0.3, "true_ratio": 0.95, "power": 0.8},
+    simulation=continuous.crossover,
+)
+
+lower, upper = _distances(p2 - p1, margin, unpooled_se(p1, p2))
+
+equivalence_proportions = Formula(
+    "equivalence_proportions",
+    title="Equivalence of proportions (two one-sided Wald tests)",
+    test="two one-sided Wald tests of equivalence, each",
+    place=Place(places.YES_OR_NO, places.TWO_GROUPS, places.ALIKE),
+    # In a study so small that no interval fits between the margins, the sum falls below 0.
+    equation=Eq(
+        power, Max(0, Phi(lower - z(1 - alpha)) + Phi(upper - z(1 - alpha)) - 1, evaluate=False)
+    ),
+    variables=[
+        n.but(meaning=n_standard.meaning, slider=(5, 1000)),
+        power,
+        p1.but(meaning="proportion with the standard treatment"),
+        p2.but(meaning="proportion with the new treatment"),
+        margin.but(domain=(0, 1), slider=(0.02, 0.3)),
+        ratio,
+        alpha,
+    ],
+    groups=GROUPS,
+    solvable_if={p2 + margin > p1: NOT_EQUIVALENT, p2 < p1 + margin: NOT_EQUIVALENT},
+    checks={few_counts((n, p1), (n_second, p2)): BY_SIMULATION},
+    restatements=restatements.two_proportions,
+    assumptions=[INDEPENDENT, LARGE_COUNTS, WHICH_GROUP, BOTH],
+    source="Julious SA. Sample Sizes for Clinical Trials, 2010",
+    example={"p1": 0.75, "p2": 0.8, "margin": 0.2, "power": 0.8},
+    simulation=counts.equivalence,
+)

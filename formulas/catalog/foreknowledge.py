@@ -1,0 +1,106 @@
+"""Two means, with what is known beforehand: each subject's baseline, or a prior for the effect."""
+
+from sympy import Eq, Interval, oo, sqrt
+
+from ..core.declaration.place import Place
+from ..core.declaration.sentence import Sentence
+from ..core.formula import Formula
+from ..core.glossary import alpha, delta, n, power, ratio, sd, sides
+from ..core.symbolic.functions import Phi
+from ..core.symbolic.special import part
+from ..core.variable import Variable
+from ..simulation import continuous
+from . import places, restatements
+from .shared import (
+    BY_SIMULATION,
+    COMMON_SD,
+    INDEPENDENT,
+    NORMAL,
+    degrees_of_freedom,
+    difference_se,
+    n_first,
+    n_from_two,
+    t_test_power,
+    z_alpha,
+)
+
+r = Variable("r", "r", "correlation of baseline and outcome", domain=(-1, 1), slider=(0, 0.95))
+nu = degrees_of_freedom(2 * n - 3)
+
+baseline_ancova = Formula(
+    "baseline_ancova",
+    title="Two means adjusted for baseline (ANCOVA)",
+    test="an analysis of covariance with the baseline value as covariate",
+    place=Place(places.MEASUREMENT, "two groups, also measured at baseline", places.COMPARE),
+    equation=Eq(power, t_test_power(nu, abs(delta) / sd * sqrt(n / (2 * (1 - r**2))))),
+    variables=[
+        n_from_two.but(meaning="size of each group"),
+        power,
+        delta.but(meaning="difference between the group means"),
+        sd.but(meaning="standard deviation of the outcome, unadjusted"),
+        r,
+        alpha,
+        sides,
+    ],
+    groups=("group 1", "group 2"),
+    no_effect=Eq(delta, 0),
+    checks={
+        nu < 50: f"Chance imbalance at baseline costs a small trial some power. {BY_SIMULATION}"
+    },
+    restatements=[restatements.two_means],
+    assumptions=[
+        INDEPENDENT,
+        NORMAL,
+        COMMON_SD,
+        "The groups are randomised, and the outcome rises with baseline alike in both.",
+        "The baselines are taken to balance exactly. Chance imbalance costs a little "
+        "power: 0.783 in place of 0.788 with 40 a group.",
+    ],
+    source="Borm GF, Fransen J, Lemmens WAJG. J Clin Epidemiol 2007;60:1234-8",
+    example={"delta": 5, "sd": 10, "r": 0.6, "power": 0.8},
+    simulation=continuous.ancova,
+)
+
+prior_sd = Variable(
+    "prior_sd", r"\tau", "standard deviation of the prior", domain=Interval(0, oo), slider=(0, 1)
+)
+se = part("se", r"\mathrm{SE}", difference_se, "standard error of the difference")
+
+two_sample_assurance = Formula(
+    "two_sample_assurance",
+    title="Assurance for two means (power averaged over a prior)",
+    test="a two-sample z test",
+    place=Place(places.MEASUREMENT, "two groups, with an uncertain effect", places.COMPARE),
+    equation=Eq(power, Phi((abs(delta) - z_alpha * se) / sqrt(se**2 + prior_sd**2))),
+    variables=[
+        n_first,
+        power.but(meaning="assurance: power averaged over the prior"),
+        delta.but(meaning="mean of the prior for the difference"),
+        prior_sd,
+        sd.but(monotone=False),
+        ratio,
+        alpha,
+        sides,
+    ],
+    restatements=[restatements.two_means],
+    says=[
+        Sentence(
+            "This power is an assurance, the average over your prior. No size takes it past "
+            "{ceiling:%}, the prior chance that the effect lies in the direction hoped for.",
+            {"ceiling": Phi(abs(delta) / prior_sd)},
+            when=prior_sd > 0,
+        )
+    ],
+    refuses={"interim looks": "The factor for them keeps a power, not an average of powers"},
+    assumptions=[
+        INDEPENDENT,
+        NORMAL,
+        COMMON_SD,
+        "Your belief about the true difference is normal, with mean delta and SD prior_sd.",
+        "A success is a significant result in the direction of delta.",
+        "The standard deviation is known, which flatters a study of under about 30 subjects.",
+    ],
+    source="O'Hagan A, Stevens JW, Campbell MJ. Pharmaceutical Statistics 2005;4:187-201",
+    example={"delta": 0.5, "prior_sd": 0.25, "power": 0.8},
+    simulation=continuous.assurance,
+)

@@ -1,0 +1,85 @@
+"""Case-control studies in which each case has its own controls."""
+
+from sympy import Eq, Expr, Interval, Sum, sqrt
+
+from ..core.declaration.place import Place
+from ..core.formula import Formula
+from ..core.glossary import alpha, n, power, sides
+from ..core.symbolic.functions import Phi, binomial_pmf
+from ..core.symbolic.notation import Quantity
+from ..core.symbolic.special import part
+from ..core.variable import Variable
+from ..simulation import matched
+from . import places
+from .shared import BY_SIMULATION, NEAR_TAIL, proportion, z_alpha
+
+OR = Variable("odds_ratio", r"\mathrm{OR}", "odds ratio", domain=(1e-6, 1e6), slider=(0.1, 10))
+p0 = proportion("p0", "p_0", "share of controls exposed")
+M = Variable(
+    "controls", "M", "controls per case", domain=Interval(1, 50), slider=(1, 10), whole=True
+)
+r = Variable(
+    "r",
+    "r",
+    "correlation of exposure between a case and its control",
+    domain=Interval(0, 0.9),
+    default=0,
+    slider=(0, 0.6),
+)
+
+# The root of (p₁q₀ − C)/(q₁p₀ − C) = OR, with C = r√(p₁q₁p₀q₀), is a quadratic's in u.
+u = part(
+    "u",
+    "u",
+    2 * OR / (r * (OR - 1) + sqrt(r**2 * (OR - 1) ** 2 + 4 * OR)),
+    "square root of the odds ratio that ignores the matching",
+)
+p1 = part("p_1", "p_1", u**2 * p0 / (1 - p0 + u**2 * p0), "share of cases exposed")
+if_exposed = part(
+    "p_plus", "p_E", p0 + r * (1 - p0) / u, "share of an exposed case's controls that are exposed"
+)
+if_not = part("p_minus", "p_U", p0 * (1 - r * u), "the same for an unexposed case")
+
+j = Quantity("j", integer=True)
+t = part(
+    "t_j",
+    "t_j",
+    p1 * binomial_pmf(j - 1, M, if_exposed) + (1 - p1) * binomial_pmf(j, M, if_not),
+    "share of sets with j members exposed",
+)
+unexposed = part("k_j", "k_j", M + 1 - j, "their unexposed members")
+c = part("c_j", "c_j", j * OR / (j * OR + unexposed), "chance that the case is one of those j")
+c0 = part("c_0j", "c_{0j}", j / (M + 1), "the same if exposure has no effect")
+
+
+def _over_sets(name: str, term: Expr, meaning: str) -> Expr:
+    return part(f"sum_{name}", name, Sum(t * term, (j, 1, M)), meaning)
+
+
+E = _over_sets("E", c - c0, "excess of exposed cases, per set")
+V0 = _over_sets("V_0", c0 * (1 - c0), "its variance if exposure has no effect")
+V1 = _over_sets("V_1", c * (1 - c), "its variance at this odds ratio")
+
+matched_case_control = Formula(
+    "matched_case_control",
+    title="Matched case-control study (Dupont)",
+    test="a Mantel-Haenszel test of the matched sets",
+    place=Place(places.YES_OR_NO, "cases, each with matched controls", places.COMPARE),
+    equation=Eq(power, Phi((abs(E) * sqrt(n) - z_alpha * sqrt(V0)) / sqrt(V1))),
+    variables=[n.but(meaning="number of cases"), power, OR, p0, M, r, alpha, sides],
+    unit="cases",
+    members={"controls": M},
+    no_effect=Eq(OR, 1),
+    checks={n * V1 < 100: BY_SIMULATION, r * (M - 1) > 0: BY_SIMULATION},
+    assumptions=[
+        "Each case has the same number of controls, and the sets are independent.",
+        "r is how alike the matching makes their exposure. 0 is the best case; with no data, "
+        "Dupont suggests 0.2.",
+        "The formula lets a set's controls be alike only through their case. Real matching makes "
+        "them more alike, so with r above 0 and several controls it overstates the power.",
+        NEAR_TAIL,
+    ],
+    source="Dupont WD. Biometrics 1988;44:1157-68",
+    example={"odds_ratio": 2, "p0": 0.3, "controls": 2, "r": 0.1, "power": 0.8},
+    simulation=matched.matched,
+)

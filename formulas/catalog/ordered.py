@@ -1,0 +1,124 @@
+"""Ordered groups and ordered outcomes."""
+
+from sympy import Eq, Interval, log, sqrt
+
+from ..core.declaration.place import Place
+from ..core.declaration.restatement import Restatement
+from ..core.formula import Formula
+from ..core.glossary import alpha, n, power, ratio, sides
+from ..core.symbolic.functions import Phi
+from ..core.symbolic.lists import over_items
+from ..core.symbolic.special import part
+from ..core.variable import Variable
+from ..simulation import ordered
+from . import places, restatements
+from .restatements import restate
+from .shared import (
+    BY_SIMULATION,
+    INDEPENDENT,
+    LARGE_COUNTS,
+    NEAR_TAIL,
+    few_counts,
+    groups,
+    n_first,
+    n_second,
+    p1,
+    p2,
+    ratio_of,
+    z_alpha,
+)
+
+middle = part("p_bar", r"\bar{p}", (p1 + p2) / 2, "average proportion")
+slope = part("b", "b", (p2 - p1) / (groups - 1), "rise from one group to the next")
+squares = part("S", "S", groups * (groups**2 - 1) / 12, "sum of the squared scores, about 0")
+null_variance = middle * (1 - middle)
+# Σpᵢqᵢdᵢ² over Σdᵢ², worked out for even scores and a straight line.
+variance = null_variance - slope**2 * (3 * groups**2 - 7) / 20
+
+trend_proportions = Formula(
+    "trend_proportions",
+    title="Trend in proportions (Cochran and Armitage)",
+    test="the Cochran-Armitage test for trend",
+    place=Place(places.YES_OR_NO, "ordered groups, such as doses", places.COMPARE),
+    equation=Eq(
+        power,
+        Phi((abs(slope) * sqrt(n * squares) - z_alpha * sqrt(null_variance)) / sqrt(variance)),
+    ),
+    variables=[
+        n.but(meaning="size of each group"),
+        power,
+        p1.but(meaning="proportion in the first group"),
+        p2.but(meaning="proportion in the last group"),
+        groups.but(domain=Interval(2, 100)),
+        alpha,
+        sides,
+    ],
+    no_effect=Eq(p2, p1),
+    checks={few_counts((n * groups, middle), variance=150): BY_SIMULATION},
+    restatements=restatements.two_proportions,
+    assumptions=[
+        INDEPENDENT,
+        "The groups are equal in size and evenly spaced, and their proportions lie on a line.",
+        "The test has no continuity correction.",
+        LARGE_COUNTS,
+        NEAR_TAIL,
+    ],
+    source="Nam J. Biometrics 1987;43:701-5",
+    example={"p1": 0.1, "p2": 0.3, "groups": 4, "power": 0.8},
+    simulation=ordered.trend,
+)
+
+OR = ratio_of("odds_ratio", r"\mathrm{OR}", "odds of a higher category, group 2 over group 1")
+ties = Variable(
+    "ties",
+    "T",
+    "sum of the cubes of the categories' shares",
+    domain=Interval.Ropen(0, 1),
+    slider=(0.01, 0.6),
+    monotone=True,
+)
+shares = Variable(
+    "categories",
+    r"\bar{p}_i",
+    "each category's share of both groups together",
+    domain=Interval.Ropen(0, 1),
+)
+# Shares that were rounded need not add up exactly, but one that was left out must be noticed.
+added = Variable("all_shares", "A", "sum of the shares", domain=Interval(0.97, 1.03))
+categories = Restatement(
+    [
+        restate(added, over_items(shares.symbol)),
+        restate(ties, over_items(shares**3) / added**3),
+    ],
+    quantities=[shares],
+    steps=[added],
+    lists=[shares],
+    example={"categories": [0.1, 0.2, 0.4, 0.3]},
+)
+
+ordinal = Formula(
+    "ordinal",
+    title="Ordered categories in two groups (Whitehead)",
+    test="a Mann-Whitney test, allowing for ties",
+    place=Place(places.CATEGORIES, "ordered, in two groups", places.COMPARE),
+    equation=Eq(
+        power, Phi(abs(log(OR)) * sqrt(n * ratio * (1 - ties) / (3 * (1 + ratio))) - z_alpha)
+    ),
+    variables=[n_first, power, OR, ties, ratio, alpha, sides],
+    no_effect=Eq(OR, 1),
+    checks={
+        abs(log(OR)) * (abs(log(OR)) + 6 * ties * abs(1 - ratio) / (1 + ratio))
+        > 0.5: BY_SIMULATION,
+        n * n_second * (1 - ties) / (n + n_second) < 15: BY_SIMULATION,
+    },
+    restatements=[categories],
+    assumptions=[
+        INDEPENDENT,
+        "The odds ratio is the same wherever the scale is cut in two (proportional odds).",
+        "The shares are those of both groups together, not of the control group.",
+        NEAR_TAIL,
+    ],
+    source="Whitehead J. Statistics in Medicine 1993;12:2257-71",
+    example={"odds_ratio": 2, "ties": 0.1, "power": 0.8},
+    simulation=ordered.ordinal,
+)

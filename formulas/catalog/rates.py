@@ -1,0 +1,72 @@
+"""Counts of events over a period, such as attacks a year or cases per cow-month."""
+
+from sympy import Eq, Expr, Interval, Min, log, oo, sqrt
+
+from ..core.declaration.place import Place
+from ..core.declaration.restatement import Restatement
+from ..core.formula import Formula
+from ..core.glossary import alpha, n, power, ratio, sides
+from ..core.symbolic.functions import Phi
+from ..core.symbolic.special import part
+from ..core.variable import Variable
+from ..simulation import rates
+from . import places
+from .restatements import restate
+from .shared import BY_SIMULATION, INDEPENDENT, NEAR_TAIL, n_first, n_second, ratio_of, z_alpha
+
+rate1 = Variable("rate1", r"\lambda_1", "events per unit of time in group 1", slider=(0.1, 5))
+rate2 = rate1.but(name="rate2", latex=r"\lambda_2", meaning="events per unit of time in group 2")
+t = Variable(
+    "exposure", "t", "time for which each subject is followed", slider=(0.25, 5), monotone=True
+)
+kappa = Variable(
+    "dispersion",
+    r"\kappa",
+    "dispersion: a count's variance is μ + κμ²",
+    domain=Interval(0, oo),
+    default=0,
+    slider=(0, 2),
+    monotone=True,
+)
+
+
+def _variance(group: int, rate: Variable) -> Expr:
+    meaning = f"variance of the log rate in group {group}, for one subject"
+    return part(f"v_{group}", f"v_{group}", 1 / (rate * t) + kappa, meaning)
+
+
+v1, v2 = _variance(1, rate1), _variance(2, rate2)
+RR = ratio_of("rate_ratio", r"\mathrm{RR}", "rate ratio, group 2 over group 1")
+
+incidence_rates = Formula(
+    "incidence_rates",
+    title="Two incidence rates (Poisson or negative binomial)",
+    test="a Wald test of the rate ratio, by Poisson regression if κ = 0 and by negative binomial "
+    "regression if not",
+    place=Place(places.COUNT, places.TWO_GROUPS, places.COMPARE),
+    equation=Eq(power, Phi(abs(log(rate2 / rate1)) / sqrt(v1 / n + v2 / n_second) - z_alpha)),
+    variables=[n_first, power, rate1, rate2, t, kappa, ratio, alpha, sides],
+    no_effect=Eq(rate2, rate1),
+    checks={
+        Min(n / v1, n_second / v2, evaluate=False) < 60: BY_SIMULATION,
+        kappa * (30 - Min(n, n_second, evaluate=False)) > 0: BY_SIMULATION,
+    },
+    restatements=[
+        Restatement(
+            restate(rate2, RR * rate1),
+            quantities=[RR],
+            no_effect=restate(RR, 1),
+            example={"rate_ratio": 0.75},
+        )
+    ],
+    assumptions=[
+        INDEPENDENT,
+        "Everyone is followed for the same time, in the unit of the rates, at a steady rate.",
+        "Dispersion 0 means that all subjects in a group have the same rate, which is rare. If "
+        "some are prone to events, leaving it at 0 overstates the power.",
+        NEAR_TAIL,
+    ],
+    source="Zhu H, Lakkis H. Statistics in Medicine 2014;33:376-87",
+    example={"rate1": 1.4, "rate2": 1.05, "exposure": 1, "dispersion": 0.5, "power": 0.8},
+    simulation=rates.rates,
+)

@@ -1,0 +1,93 @@
+"""A study in its design's own terms: what comes with each unit, its events, what it will show."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from ..declaration.allocation import COUNTS, Sizes
+from ..declaration.condition import Condition
+from ..numeric.cells import round_up
+from ..planning.enrolment import Enrolment
+from ..solving import sizes as whole
+from ..solving.model import Model, model_for
+from ..solving.single import Result
+from ..symbolic.compiled import Compiled
+from ..text.numbers import listed, number
+
+
+@np.errstate(all="ignore")
+def members(result: Result, sizes: Sizes) -> dict[str, int]:
+    found = whole.members(result.model, result.at_sizes, np.float64(sum(sizes)))
+    return {name: int(min(x, 1e300)) for name, x in found.items()}
+
+
+def sample(result: Result, sizes: Sizes) -> str:
+    """The sizes with their unit, and whatever comes with it."""
+    brought = [f"{number(x)} {name}" for name, x in members(result, sizes).items()]
+    units = result.formula.allocation.phrase(sizes, result.formula.unit if brought else "")
+    return f"{units}{',' * (len(sizes) > 1)} and their {listed(brought)}" if brought else units
+
+
+def study(plan: Enrolment, sizes: Sizes) -> str:
+    formula = plan.result.formula
+    subjects, clusters = sample(plan.result, sizes), plan.clusters_of(sizes)
+    if not (plan.clustering and plan.is_clustered and clusters):
+        return subjects
+    full = min(math.floor(sum(clusters) * plan.clustering.size), plan.population)
+    if full - sum(sizes) >= len(sizes):
+        average = number(sum(sizes) / sum(clusters), 3)
+        subjects += f": {average} a cluster on average, or {number(full)} in total if all are full"
+    return f"{formula.allocation.phrase(clusters, 'clusters')} ({subjects})"
+
+
+@lru_cache(maxsize=256)
+def _counters(model: Model) -> Compiled:
+    return Compiled(*map(model.adapt, model.formula.counts.values()))
+
+
+@np.errstate(all="ignore")
+def counts(plan: Enrolment) -> dict[str, int]:
+    """The formula's further results, such as events: rounded up where they are a requirement."""
+    model, values = model_for(plan.result.plan.model.terms, {}), plan.result.values
+    if not model.formula.counts:
+        return {}
+    if "n" in model.terms.replaced:  # the count goes with the whole sizes that are stated
+        values = plan.result.at_sizes
+    growth = sum(plan.stages[0]) / sum(plan.independent)
+    grown = {name: x * growth if name in COUNTS else x for name, x in values.items()}
+    rounded = round_up if plan.result.plan.is_size else np.round
+    found = _counters(model)(grown)
+    return {name: int(rounded(x)) for name, x in zip(model.formula.counts, found, strict=True)}
+
+
+class _Figure(float):
+    def __format__(self, style: str) -> str:
+        return f"{number(float(f'{100 * self:.12g}'), 3)}%" if style == "%" else number(self)
+
+
+@np.errstate(all="ignore")
+def meaning(result: Result) -> list[str]:
+    """The formula's own sentences."""
+    if not result.formula.says:
+        return []
+    values, said = result.at_sizes, []
+    for sentence, (figures, conditions) in zip(
+        result.formula.says, _sentences(result.model), strict=True
+    ):
+        if all(condition.holds(values) for condition in conditions):
+            known = values | dict(zip(sentence.figures, figures(values), strict=True))
+            numbers = {k: _Figure(x) for k, x in known.items() if not isinstance(x, tuple)}
+            said.append(sentence.text.format_map(numbers))
+    return said
+
+
+@lru_cache(maxsize=256)
+def _sentences(model: Model) -> list[tuple[Compiled, list[Condition]]]:
+    return [
+        (
+            Compiled(*map(model.adapt, sentence.figures.values())),
+            model.conditions({} if sentence.when is None else {sentence.when: ""}),
+        )
+        for sentence in model.formula.says
+    ]

@@ -1,0 +1,157 @@
+"""Simulated trials that randomise clusters: in parallel, or in a stepped wedge."""
+
+import numpy as np
+
+from ..core.numeric.cells import Cells, Values
+from ..core.trials.draws import NOISES, Draw
+from ..core.trials.study import Study
+from .statistics import p_value
+
+
+def weighted_t(means: Cells, sizes: Cells, within: Cells) -> Cells:
+    """The t test on data sets × two groups × clusters, each weighted by its precision.
+
+    within: the sum of squares within all the clusters. With it, an analysis of variance estimates
+        the two variances that the weights need. Clusters of one size get equal weights.
+    """
+
+    def about_the_groups(weights: Cells) -> tuple[Cells, Cells, Cells]:
+        totals = weights.sum(axis=2)
+        centres = (weights * means).sum(axis=2) / totals
+        squares = (weights * (means - centres[..., None]) ** 2).sum(axis=(1, 2))
+        return totals, centres, squares / df
+
+    df = 2 * means.shape[2] - 2
+    subjects, _, between = about_the_groups(sizes)
+    within = within / np.maximum((sizes - 1).sum(axis=(1, 2)), 1)
+    typical = (subjects - (sizes**2).sum(axis=2) / subjects).sum(axis=1) / df
+    shared = np.maximum(between - within, 0) / typical
+    totals, centres, scale = about_the_groups(
+        1 / (shared[:, None, None] + within[:, None, None] / sizes)
+    )
+    return np.diff(centres)[:, 0] / np.sqrt(scale * (1 / totals).sum(axis=1))
+
+
+def wedge_z(means: Cells, treated: Cells, within: Cells, size: int) -> Cells:
+    """Generalised least squares on data sets × clusters × periods, with a fixed effect for each
+    period and a random one for each cluster."""
+    noise, shared = wedge_variances(means, treated, within, size)
+    (xx, xy, _), (bxx, bxy, _) = _strata(means, treated)
+    weight = noise / (noise + treated.shape[1] * shared)
+    return (xy + weight * bxy) / np.sqrt(noise * (xx + weight * bxx))
+
+
+def wedge_variances(means: Cells, treated: Cells, within: Cells, size: int) -> tuple[Cells, Cells]:
+    """Of a mean of `size` subjects, and between clusters, by analysis of variance."""
+    clusters, periods = treated.shape
+    inside, between = (yy - xy**2 / xx for xx, xy, yy in _strata(means, treated))
+    df = (clusters - 1) * (periods - 1) - 1 + treated.size * (size - 1)
+    noise = (inside + within / size) / df
+    # Two clusters leave nothing to estimate their variance from, so each is its own control.
+    shared = (between / (clusters - 2) - noise) / periods if clusters > 2 else noise * np.inf
+    return noise, np.maximum(shared, 0)
+
+
+def _strata(means: Cells, treated: Cells) -> list[list[Cells]]:
+    """Sums of squares and products, within and between clusters, about each period's mean."""
+    x, y = (v - v.mean(axis=-2, keepdims=True) for v in (treated, means))
+    bx, by = (v.mean(axis=-1, keepdims=True) for v in (x, y))
+    return [
+        [times * (a * b).sum(axis=(-2, -1)) for a, b in ((u, u), (u, v), (v, v))]
+        for u, v, times in ((x - bx, y - by, 1), (bx, by, treated.shape[1]))
+    ]
+
+
+def _subjects(draw: Draw, sizes: Cells) -> tuple[Cells, Cells]:
+    """The mean of each cell's standardised measurements, and each run's sum of squares within."""
+    if draw.noise is NOISES["normal"]:
+        # For normal values these two are all that matter, and have known distributions.
+        df = (sizes - 1).sum(axis=(1, 2))
+        return draw.sample(*sizes.shape[1:]) / np.sqrt(sizes), 2 * draw.rng.standard_gamma(df / 2)
+    each, starts = draw.noise(draw.rng, (int(sizes.sum()),)), sizes.cumsum() - sizes.ravel()
+    sums, squares = (np.add.reduceat(x, starts).reshape(sizes.shape) for x in (each, each**2))
+    return sums / sizes, (squares - sums**2 / sizes).sum(axis=(1, 2))
+
+
+def _sizes(draw: Draw, n: int, average: float, cv: float) -> Cells:
+    """One subject and a gamma-distributed number more, rounded up or down at random."""
+    shape, more = (draw.runs, 2, n), average - 1
+    sizes: Cells = np.full(shape, more)
+    if cv * average > 1e-6 * more > 0:
+        scale = (cv * average) ** 2 / more
+        sizes = draw.rng.gamma(more / scale, scale, shape)
+    if cv or more % 1:
+        sizes = sizes + draw.rng.random(shape)
+    return 1 + np.minimum(sizes, 1e15).astype(np.int64)
+
+
+def _means(
+    draw: Draw,
+    n: int,
+    delta: float,
+    sd: float,
+    cluster_size: float,
+    icc: float,
+    cv: float,
+    sides: float,
+) -> Cells:
+    sizes = _sizes(draw, n, cluster_size, cv)
+    own, within = _subjects(draw, sizes)
+    means = icc**0.5 * draw.sample(2, n) + (1 - icc) ** 0.5 * own
+    means[:, 1] += draw.truth(delta, 0) / sd
+    return p_value(weighted_t(means, 1.0 * sizes, (1 - icc) * within), delta, sides, 2 * n - 2)
+
+
+def _proportions(
+    draw: Draw,
+    n: int,
+    p1: float,
+    p2: float,
+    cluster_size: float,
+    icc: float,
+    cv: float,
+    sides: float,
+) -> Cells:
+    sizes, p = _sizes(draw, n, cluster_size, cv), np.array([[p1], [draw.truth(p2, p1)]])
+    shares = draw.clustered(sizes, p, icc) / sizes
+    within = (sizes * shares * (1 - shares)).sum(axis=(1, 2))
+    return p_value(weighted_t(shares, 1.0 * sizes, within), p2 - p1, sides, 2 * n - 2)
+
+
+def _wedge(
+    draw: Draw,
+    n: int,
+    steps: int,
+    delta: float,
+    sd: float,
+    sd_between: float,
+    cluster_size: int,
+    sides: float,
+) -> Cells:
+    """The outcome also drifts from period to period, as the analysis must allow for."""
+    treated = (np.arange(steps + 1) > np.arange(steps).repeat(n)[:, None]).astype(float)
+    own, within = _subjects(draw, np.full((draw.runs, *treated.shape), cluster_size))
+    means = draw.truth(delta, 0) / sd * treated + np.linspace(0, 1, steps + 1) + own
+    means += sd_between / sd * draw.sample(n * steps, 1)
+    return p_value(wedge_z(means, treated, within, cluster_size), delta, sides)
+
+
+def _three_a_cluster(values: Values, total: int) -> float:
+    return 3 * total
+
+
+def _one_a_period(values: Values, total: int) -> float:
+    return total * (values["steps"] + 2)
+
+
+_WEIGHTED = "each weighted by the inverse of its variance"
+means = Study(_means, f"the t test of cluster means, {_WEIGHTED}", draws=_three_a_cluster)
+proportions = Study(
+    _proportions,
+    f"the t test of cluster proportions, {_WEIGHTED}",
+    continuous=False,
+    draws=_three_a_cluster,
+)
+wedge = Study(
+    _wedge, "the Wald test of a mixed model with periods and clusters", draws=_one_a_period
+)

@@ -1,0 +1,73 @@
+"""Simulated studies that count each subject's events over a period."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from ..core.errors import InputError
+from ..core.numeric.cells import Cells, Values
+from ..core.trials.draws import Draw
+from ..core.trials.study import Study
+from .statistics import p_value
+
+MOST_TALLIED = 100  # different counts; with more, each subject is drawn instead
+
+
+def dispersion_of(sizes: Cells, means: Cells, squares: Cells) -> Cells:
+    """By moments, from two groups × data sets, with each one's sum of squares about its mean."""
+    excess = (squares - (sizes - 1) * means).sum(axis=0)
+    return np.fmax(excess / ((sizes - 1) * means**2).sum(axis=0), 0)
+
+
+def rate_ratio_z(sizes: Cells, means: Cells, dispersion: Cells) -> Cells:
+    """Wald's, as negative binomial regression gives it for this dispersion."""
+    variance = ((1 / means + dispersion) / sizes).sum(axis=0)
+    return np.log(means[1] / means[0]) / np.sqrt(variance)
+
+
+def _largest(mean: float, dispersion: float) -> float:
+    """A count that next to no subject passes."""
+    return mean + 6 * math.sqrt(mean * (1 + dispersion * mean)) + 12 * dispersion * mean + 6
+
+
+def _group(draw: Draw, n: int, mean: float, dispersion: float) -> tuple[Cells, Cells]:
+    """The mean count, and the sum of squares about it."""
+    if mean > 1e9:
+        raise InputError("Up to 1e9 events a subject can be simulated.")
+    shape = 1 / max(dispersion, 1e-9)
+    if (largest := _largest(mean, dispersion)) > MOST_TALLIED:
+        counts = draw.each(lambda rng, size: rng.poisson(rng.gamma(shape, mean / shape, size)), n)
+        return counts.mean(axis=1), n * counts.var(axis=1)
+    k = np.arange(largest)
+    steps = np.log((shape + k[:-1]) / k[1:] * mean / (shape + mean))
+    tally = draw.counts(n, special.softmax(np.r_[0, steps.cumsum()]))
+    average = tally @ k / n
+    return average, tally @ k**2 - n * average**2
+
+
+def _rates(
+    draw: Draw,
+    n: int,
+    n2: int,
+    rate1: float,
+    rate2: float,
+    exposure: float,
+    dispersion: float,
+    sides: float,
+) -> Cells:
+    """With no dispersion the analysis is Poisson's; otherwise it must estimate the dispersion."""
+    groups = ((n, rate1), (n2, draw.truth(rate2, rate1)))
+    drawn = np.array([_group(draw, size, rate * exposure, dispersion) for size, rate in groups])
+    sizes, means = np.array([[n], [n2]], float), drawn[:, 0]
+    estimate = dispersion_of(sizes, means, drawn[:, 1]) if dispersion else 0
+    return p_value(rate_ratio_z(sizes, means, estimate), rate2 - rate1, sides)
+
+
+def _draws(values: Values, total: int) -> float:
+    mean = max(values["rate1"], values["rate2"]) * values["exposure"]
+    largest = _largest(mean, values["dispersion"])
+    return 2 * largest if largest <= MOST_TALLIED else total + MOST_TALLIED
+
+
+rates = Study(_rates, "the Wald test of the rate ratio", continuous=False, draws=_draws).growing()

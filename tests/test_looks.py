@@ -1,0 +1,131 @@
+"""Interim looks."""
+
+import pickle
+
+import numpy as np
+import pytest
+from helpers import example_of, sweep_size, two_rates, wide
+from scipy import stats
+from sweeps import cases, with_looks
+from test_cautions import assert_calibrated
+
+import formulas
+from formulas import CATALOG, InputError, logrank, two_sample_t, two_sample_z
+
+
+@pytest.mark.parametrize(
+    ("looks", "boundary", "inputs", "factor", "last", "expected"),
+    [  # rpact 3.3.4: getDesignCharacteristics(getDesignGroupSequential(...))
+        (2, "obrien_fleming", {"alpha": 0.05, "power": 0.8, "sides": 2}, 1.0078, 1.9774, 0.9022),
+        (2, "pocock", {"alpha": 0.05, "power": 0.8, "sides": 2}, 1.1104, 2.1783, 0.8529),
+        (5, "obrien_fleming", {"alpha": 0.05, "power": 0.9, "sides": 2}, 1.0265, 2.0401, 0.7503),
+        (5, "pocock", {"alpha": 0.05, "power": 0.9, "sides": 2}, 1.2066, 2.4132, 0.6849),
+        (4, "obrien_fleming", {"alpha": 0.01, "power": 0.85, "sides": 1}, 1.0148, 2.3701, 0.8242),
+        (10, "pocock", {"alpha": 0.1, "power": 0.7, "sides": 2}, 1.3676, 2.2699, 0.8927),
+        (3, "pocock", {"alpha": 0.2, "power": 0.95, "sides": 1}, 1.1923, 1.2381, 0.5989),
+    ],
+)
+def test_against_rpact(looks, boundary, inputs, factor, last, expected):
+    interim = (
+        two_sample_z.solve("n", delta=0.01, **inputs).with_interim_looks(looks, boundary).interim
+    )
+    found = (interim.factor, interim.boundaries[-1], interim.expected * interim.factor)
+    assert found == pytest.approx((factor, last, expected), abs=6e-5)
+
+
+def test_the_boundaries_spend_alpha_by_scipys_normal_integral():
+    z = example_of(two_sample_z).with_interim_looks(3).interim.boundaries
+    share = np.arange(1, 4)
+    correlation = np.sqrt(np.minimum.outer(share, share) / np.maximum.outer(share, share))
+    inside = stats.multivariate_normal(cov=correlation, seed=0).cdf(z, lower_limit=np.negative(z))
+    assert inside == pytest.approx(0.95, abs=5e-5)
+
+
+def test_sizes_events_and_words():
+    fixed = logrank.solve("n", hazard_ratio=0.7, p_event=0.6, power=0.9)
+    plan = fixed.with_interim_looks(5, boundary="pocock")
+    assert (fixed.n, plan.n, plan.counts, fixed.interim) == (276, 334, {"events": 400}, None)
+    assert 0.9 <= plan.power < 0.903
+    for said in ("Pocock", "1.2066", "80, 160, 240, 320 and 400 events", "0.0158", "overall"):
+        assert said in plan.paragraph()
+    assert "2.4132" in repr(plan)
+    assert repr(pickle.loads(pickle.dumps(plan))) == repr(plan)
+    assert fixed.with_interim_looks(1).sizes == fixed.sizes
+
+
+def test_the_order_of_the_allowances_does_not_matter():
+    fixed = example_of(two_sample_t)
+    plan = fixed.with_dropout(0.1).with_interim_looks(2, "pocock").with_clusters(5, 0.1)
+    other = fixed.with_clusters(5, 0.1).with_interim_looks(2, "pocock").with_dropout(0.1)
+    assert plan.paragraph() == other.paragraph()
+    assert "No simulation of this design has checked the interim looks" in plan.paragraph()
+    assert "does not simulate the interim looks" in plan.simulate(100, 1).note
+
+
+TAKE_LOOKS = [name for name, f in CATALOG.items() if f.simulation.in_looks]
+
+
+@pytest.mark.sampled
+@pytest.mark.parametrize("name", TAKE_LOOKS)
+def test_a_simulation_of_the_looks_keeps_the_power_and_alpha(name):
+    fixed = example_of(CATALOG[name])
+    plan, runs = fixed.with_interim_looks(3, "pocock"), 3000 if "events" in fixed.counts else 20_000
+    once, in_looks = fixed.simulate(runs, 1), plan.simulate(runs, 2)
+    # A formula's own bias stays; t tests and coarse counts add up to 0.015 more.
+    slack = 0.015 + 3 * (0.32 / runs) ** 0.5
+    assert in_looks.power - plan.power == pytest.approx(once.power - fixed.power, abs=slack) or (
+        plan.cautions or fixed.cautions
+    )
+    assert in_looks.type_i_error == pytest.approx(once.type_i_error, abs=slack)
+    assert in_looks.type_i_error < plan.inputs["alpha"] + 0.03 or plan.cautions
+
+
+@pytest.mark.parametrize("name", ["two_sample_t", *wide("two_proportions", "mcnemar", "ordinal")])
+def test_cautions_are_calibrated_with_looks(name):
+    assert_calibrated(cases(CATALOG[name], sweep_size(30), with_looks))
+
+
+def test_few_subjects_at_the_first_look_bring_a_caution():
+    plan = formulas.one_sample_t.solve("n", delta=1.5, power=0.8).with_interim_looks(3, "pocock")
+    assert "fewer looks" in plan.cautions[0]
+
+
+def test_every_formula_takes_looks_or_says_why_not(formula):
+    fixed = example_of(formula)
+    if refusal := fixed.enrolment.refusal("interim looks"):
+        assert formula.name not in TAKE_LOOKS
+        with pytest.raises(InputError, match="takes no allowance for interim looks"):
+            fixed.with_interim_looks(2)
+        assert len(refusal) > 70
+    else:
+        plan = fixed.with_interim_looks(2, "pocock")
+        assert plan.total >= 1.05 * fixed.total
+        assert plan.power >= fixed.inputs["power"] - 1e-9
+
+
+def test_a_teachers_own_formula():
+    assert example_of(two_rates()).with_interim_looks(2, "pocock").sizes == (45, 45)
+
+
+@pytest.mark.parametrize(
+    ("inputs", "arguments", "message"),
+    [
+        ({}, (0,), "looks = 0 is not allowed"),
+        ({}, (2.5,), "whole number"),
+        ({}, (21,), "at most 20"),
+        ({}, (3, "OBF"), "'obrien_fleming' or 'pocock'"),
+        ({"n": 4}, (10,), "first of 10 looks would have 1 subject per group"),
+        ({"delta": 0}, (2,), "no more than alpha"),
+        ({"alpha": 0.6}, (2,), "alpha from"),
+    ],
+)
+def test_bad_looks(inputs, arguments, message):
+    with pytest.raises(InputError, match=message):
+        two_sample_t.solve("power", **{"n": 50, "delta": 1, **inputs}).with_interim_looks(
+            *arguments
+        )
+
+
+def test_looks_cannot_be_added_twice():
+    with pytest.raises(InputError, match="already"):
+        example_of(two_sample_t).with_interim_looks(2).with_interim_looks(3)
