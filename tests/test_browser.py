@@ -309,7 +309,7 @@ def test_no_answer_stands_while_a_box_says_something_else(view):
 def test_the_protocols_boxes_keep_what_is_typed(view):
     open_tab(view, "Protocol")
     boxes = view.locator(".ssf-allowances input")
-    typed = ("0.125", "437", "0.0167")
+    typed = ("0.125", "437", "0.0167", "1")
     for box, text in zip(boxes.all(), typed, strict=True):
         box.select_text()
         box.press_sequentially(text)

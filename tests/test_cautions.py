@@ -32,6 +32,7 @@ def assert_calibrated(sweep):
             assert gap == pytest.approx(case.overstated, abs=rounding + 4 * case.error)
 
 
+@pytest.mark.sampled
 def test_cautions_are_calibrated_over_the_sliders(formula):
     assert_calibrated(cases(formula, CASES if formula.checks else CASES // 4))
 

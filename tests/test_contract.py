@@ -91,6 +91,7 @@ def test_blank_each_variable_and_recover_it(name, unknown):
     assert_mathematics_parses(solution)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("name", "unknown"), CASES)
 def test_a_rearrangement_evaluates_to_the_answer_in_plain_sympy(name, unknown):
     formula = FORMULAS[name]
@@ -156,6 +157,7 @@ def achieved(formula, inputs, n):
     return formula.solve(formula.target, n=n, **without(inputs, formula.target)).value
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", FORMULAS)
 @settings(max_examples=25)
 @given(data=st.data())
@@ -177,6 +179,8 @@ def test_the_whole_n_meets_the_target_and_one_fewer_does_not(name, data):
     assert sign * (fewer - target) < 0
 
 
+@pytest.mark.sampled
+@pytest.mark.filterwarnings("ignore::formulas.NoSolutionWarning")
 @pytest.mark.parametrize("name", [name for name, f in FORMULAS.items() if not f.sawtooth])
 @settings(max_examples=25)
 @given(data=st.data())
@@ -187,6 +191,7 @@ def test_more_subjects_never_do_worse(name, data):
     assume(all(condition.holds(inputs) for condition in needed))
     sizes = [n for n in range(25, 400, 3) if legal(formula, {**inputs, "n": n})]
     values = formula.function(formula.target)(n=sizes, **without(inputs, formula.target))
+    assume(not np.isnan(values[0]))  # a margin above 1 is no answer
     rising = (1 if formula.goal.is_chance else -1) * np.diff(values) >= -1e-15
     if formula.equation.has(both_t_exceed):
         # A tiny study shows equivalence only by a freakishly small SD, which gets rarer with n.
@@ -213,6 +218,7 @@ def test_power_rises_with_the_effect(name, data):
     assert rising[power[:-1] > inputs["alpha"]].all() if formula.sawtooth else rising.all()
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", [name for name, f in FORMULAS.items() if not f.sawtooth])
 @settings(max_examples=40)
 @given(data=st.data())

@@ -183,6 +183,7 @@ def test_bonetts_addition_is_said_where_it_applies():
         ("noninferiority_survival", {"margin": 1.8, "ratio": 3}),
         ("cox_regression", {"hazard_ratio": 1.5, "p_event": 0.8, "r2": 0.5}),
         ("icc_test", {"raters": 5}),
+        ("matched_case_control", {"controls": 4, "r": 0.3}),
     ],
 )
 def test_a_large_sample_check_agrees_with_the_simulation(name, changes):
@@ -216,7 +217,7 @@ def test_the_explorer_offers_only_the_allowances_that_a_formula_takes():
     assert "Pocock" in tab.output.value
     view.chooser.value = "detect_disease"
     assert "Test 165 animals" in tab.output.value
-    assert {control.layout.display for control in (tab.icc, tab.looks, tab.boundary)} == {"none"}
+    assert tab.allowances.children == (tab.dropout,)
 
 
 def test_compare_schoenfeld_and_freedman():

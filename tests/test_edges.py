@@ -123,6 +123,7 @@ def assert_right(formula, unknown, inputs, solution):
             assert min(gaps) <= 0 <= max(gaps), (root, gaps)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("name", "unknown"), EVERY_UNKNOWN)
 def test_any_input_gives_a_right_answer_or_an_explanation(name, unknown):
     formula = CATALOG[name]
@@ -146,6 +147,7 @@ def test_any_input_gives_a_right_answer_or_an_explanation(name, unknown):
             assert cell == pytest.approx(solution.value, rel=1e-5)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("name", "unknown"), EVERY_UNKNOWN)
 def test_a_solution_that_exists_is_found(name, unknown):
     """Compute the target from a full set of values, so that a root is known to exist."""

@@ -46,6 +46,7 @@ def assert_consistent(view):
         assert overview.size_chart.curve.x.size > 0
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", [*CATALOG, "two_rates"])
 def test_every_unknown_and_each_sliders_ends(name):
     formula = CATALOG.get(name) or two_rates()
@@ -66,6 +67,7 @@ def test_every_unknown_and_each_sliders_ends(name):
     assert view.panels["Overview"].size_chart.figure.marks == marks
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", [*CATALOG, "two_rates"])
 def test_every_tab_for_every_unknown(name):
     formula = CATALOG.get(name) or two_rates()
@@ -86,6 +88,7 @@ def test_every_tab_for_every_unknown(name):
         assert eval(solve, namespace).value == view.solution.value
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", CATALOG)
 def test_extreme_typed_values_never_raise(name):
     formula, rng = CATALOG[name], random.Random(name)
@@ -316,6 +319,7 @@ def test_the_banner_gives_the_number_to_enrol_once_there_are_allowances():
     assert "need mending" in view._banner.value
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", CATALOG)
 def test_each_restatement_keeps_the_study_and_works_in_every_tab(name):
     formula = CATALOG[name]

@@ -75,7 +75,7 @@ def test_compare_says_why_a_figure_is_missing():
     huge = compare(mcnemar, odds_ratio=1.05, p_discordant=0.2, power=0.8)
     assert huge["note"].str.contains("10,000").all()
     with pytest.raises(InputError, match="only method"):
-        compare(formulas.logrank, **formulas.logrank.example)
+        compare(formulas.anova, **formulas.anova.example)
     with pytest.raises(NoSolutionError, match="no effect"):
         compare(two_sample_t, delta=0, power=0.8)
 

@@ -114,6 +114,7 @@ def test_it_is_the_formula_with_the_conversion_done_by_hand(formula, way):
         )
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("formula", "way"), WAYS)
 def test_blank_each_quantity_and_variable_and_recover_it(formula, way):
     values = in_terms(formula, way)
@@ -163,8 +164,9 @@ def test_it_reaches_the_working_paragraph_plots_and_simulation(formula, way):
         own = formula.solve(unknown, **without(by_hand(formula, values), unknown))
         assert solution.simulate(200, 1).interval == own.simulate(200, 1).interval
 
-    *_, varied = way.quantities
-    steps, ax = [values[varied], 0.99 * values[varied]], Figure().subplots()
+    *_, varied = (name for name in (formula.target, *way.quantities) if name not in way.lists)
+    less = values[varied] - (1 if formula.quantities[varied].whole else 0.01 * abs(values[varied]))
+    steps, ax = [values[varied], less], Figure().subplots()
     formula.plot(unknown, ax=ax, **{**without(values, unknown), varied: steps})
     assert ax.lines[0].get_ydata()[-1] == pytest.approx(
         solution.n if unknown == "n" else solution.value

@@ -48,6 +48,7 @@ def assert_true_at(steps, values):
     assert "undefined" not in repr(steps)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("name", "unknown"), CASES)
 def test_every_step_holds_at_the_worked_example(name, unknown):
     formula = FORMULAS[name]

@@ -79,6 +79,9 @@ ONE_WAY = (
     "Ratings are normal, and the ICC is the one-way kind for single ratings: raters differ by "
     "chance alone."
 )
+NO_SECOND_ICC = {
+    "clusters": "Its icc is the ratings'; for subjects in clusters give a design effect"
+}
 
 
 def _theta(latex: str, rho: Variable, meaning: str) -> Expr:
@@ -98,6 +101,7 @@ icc_test = Formula(
     members={"ratings": k},
     no_effect=Eq(icc, icc0),
     checks={n < 500: BY_SIMULATION},
+    refuses=NO_SECOND_ICC,
     assumptions=[INDEPENDENT, ONE_WAY, NEAR_TAIL],
     source="Walter SD, Eliasziw M, Donner A. Statistics in Medicine 1998;17:101-10",
     example={"icc": 0.8, "icc0": 0.6, "raters": 2, "power": 0.8},
@@ -123,6 +127,7 @@ icc_precision = Formula(
     members={"ratings": k},
     checks={n < 200: "Add subjects until the simulated width is small enough"},
     restatements=[restatements.confidence],
+    refuses=NO_SECOND_ICC,
     says=[
         Sentence(
             "With two ratings each and an ICC of 0.7 or more the formula falls a little short, so "

@@ -22,8 +22,8 @@ class Protocol(Panel):
         self.looks = Control(LOOKS, 1, self._edited)
         self.boundary = chooser("Boundary", [(name, k) for k, (name, _) in BOUNDARIES.items()])
         self.boundary.observe(lambda _: explorer.update(), "value")
-        allowances = row(self.dropout, self.cluster_size, self.icc, self.looks, self.boundary)
-        super().__init__(explorer, allowances.add_class("ssf-allowances"))
+        self.allowances = row(self.dropout).add_class("ssf-allowances")
+        super().__init__(explorer, self.allowances)
 
     def _edited(self, unreadable: str | None) -> None:
         self.explorer.update()
@@ -31,12 +31,14 @@ class Protocol(Panel):
             self.output.value = problem_html(unreadable)
 
     def planned(self, solution: Solution) -> Solution:
-        """An allowance that the formula does not take is hidden, and counts for nothing."""
+        """An allowance that the formula does not take is not shown, and counts for nothing."""
         clusters, looks = (not solution.enrolment.refusal(x) for x in ("clusters", "interim looks"))
-        for control in (self.cluster_size, self.icc):
-            set_visible(control, clusters)
-        set_visible(self.looks, looks)
-        set_visible(self.boundary, looks and self.looks.value != 1)
+        self.allowances.children = [
+            self.dropout,
+            *[self.cluster_size, self.icc] * clusters,
+            *[self.looks, self.boundary] * looks,
+        ]
+        set_visible(self.boundary, self.looks.value != 1)
         if clusters:
             size, icc = self.cluster_size.read(), self.icc.read()
             solution = solution if size == 1 else solution.with_clusters(size, icc)

@@ -104,7 +104,7 @@ def described(name):
     comparison = []
     with contextlib.suppress(formulas.InputError):
         table = formulas.compare(solution)
-        comparison = [[list(table.index), table["n"].tolist()], list(table.columns)]
+        comparison = [[list(table.index), table["n"].dropna().tolist()], list(table.columns)]
     return {
         "variables": {key: [v.default, v.allowed] for key, v in formula.variables.items()},
         "example": dict(formula.example),

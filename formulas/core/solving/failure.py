@@ -148,7 +148,7 @@ def _remedy(plan: Plan, values: Values) -> str:
     if plan.unknown == "n":
         if not terms.with_n2:
             least, nearly, most = plan.model.achieved({**values, "n": np.array([9, 1e90, 1e100])})
-            at_its_ceiling = nearly == most != least
+            at_its_ceiling = abs(most - nearly) < 1e-9 * most < abs(most - least)
             return "" if values["n"] < 1e90 or at_its_ceiling else " The search stops at n = 1e100."
         return " The second group is too small: raise n2."
     values, sized, terms = dict(terms.derived(values)), terms, terms.unsized

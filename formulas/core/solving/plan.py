@@ -59,8 +59,9 @@ class Plan:
 
     @cached_property
     def in_steps(self) -> bool:
-        """Whether the equation rounds something that holds the unknown."""
-        return any(f.has(self.variable.symbol) for f in self.model.target_expr.atoms(round_up))
+        """Whether an equation that is otherwise smooth rounds something that holds the unknown."""
+        rounded = () if self.model.formula.sawtooth else self.model.target_expr.atoms(round_up)
+        return any(f.has(self.variable.symbol) for f in rounded)
 
     def _restated_steadily(self) -> bool:
         """Whether the unknown acts only by moving one variable, which itself acts one way."""
