@@ -62,8 +62,8 @@ class _Isolator:
             branches = self._by_way_of(holder, y, lhs.xreplace({holder: y}), rhs)
             if not any(branch.is_stuck for branch in branches):
                 return branches
-        if (branches := self._through_a_line(lhs, rhs)) is not None:
-            return branches
+        if (through := self._through_a_line(lhs, rhs)) is not None:
+            return through
         gathered = _gather(lhs, x)
         reason = "take out {} where the terms share it"
         if any(named.has(x) for named in lhs.atoms(Part)):
