@@ -97,23 +97,17 @@ def test_intervals_for_proportions():
 
 
 def test_equal_clusters_give_the_t_test_of_their_means():
-    found = clusters.weighted_t(X, np.full(X.shape, 7.0), np.full(4, 150))
+    found = clusters.robust_t(X, np.full(X.shape, 7))
     assert found == same(stats.ttest_ind(X[:, 1], X[:, 0], axis=1).statistic)
 
 
-def test_unequal_clusters_are_weighted_by_their_variance_components():
-    sizes = rng.integers(2, 30, 18)
-    cluster = np.arange(18).repeat(sizes)
-    y = rng.normal(size=18)[cluster] + rng.normal(size=len(cluster))
-    members, groups = np.eye(18)[cluster], np.eye(2)[cluster // 9]
-    full, reduced = sm.OLS(y, members).fit(), sm.OLS(y, groups).fit()
-    # Henderson's method: what the clusters explain beyond the groups, against its expectation.
-    spread = np.trace(members.T @ sm.OLS(members, groups).fit().resid)
-    shared = (reduced.ssr - full.ssr - 16 * full.scale) / spread
-    weights = 1 / (shared + full.scale / sizes)
-    theirs = sm.WLS(full.params, with_constant(SECOND), weights).fit().tvalues[1]
-    means, sizes = (x.reshape(1, 2, 9) for x in (full.params, sizes))
-    assert clusters.weighted_t(means, sizes, np.array([full.ssr])) == same([theirs])
+def test_unequal_clusters():
+    sizes = rng.integers(2, 30, X.shape)
+    fits = (
+        sm.WLS(y.ravel(), with_constant(SECOND), m.ravel()).fit(cov_type="HC2")
+        for y, m in zip(X, sizes, strict=True)
+    )
+    assert clusters.robust_t(X, sizes) == same(fit.tvalues[1] for fit in fits)
 
 
 def test_the_wedge_is_generalised_least_squares_and_near_to_a_mixed_model():

@@ -42,7 +42,7 @@ def flat(shown):
         ("bioequivalence", "20 subjects per sequence, 40 in total"),
         ("matched_case_control", r"\d+ cases and their \d+ controls"),
         ("survival_accrual", "247 events"),
-        ("auc_precision", "76 diseased subjects and 178 healthy subjects"),
+        ("auc_precision", "76 diseased subjects"),
         ("risk_ratio_precision", r"margin of 24\.99%.* from about 1\.312 to 2\.333"),
         ("two_sample_assurance", r"No size takes it past 97\.72%"),
     ],
@@ -105,7 +105,30 @@ def test_too_few_clusters_for_any_size():
 def test_dropout_names_the_subjects_to_enrol():
     plan = example_of(cluster_means).with_dropout(0.1)
     assert plan.counts == {"subjects": 360}
-    assert "enrol is 15 clusters per group, 30 in total, and their 360 subjects" in plan.paragraph()
+    assert "of clusters, the number to enrol is 15 clusters per group" in plan.paragraph()
+    larger = cluster_means.solve("cluster_size", n=10, **PENS).with_dropout(0.1)
+    assert (larger.sizes, larger.counts) == ((10, 10), {"subjects": 500})
+    assert re.search("dropout of subjects.* 500 subjects, at m = 25", larger.paragraph())
+
+
+def test_unequal_clusters_have_the_power_of_the_analysis_that_is_named():
+    solution = cluster_means.solve("cluster_size", n=10, cv=0.6, **PENS)
+    assert solution.simulate(20_000, 1).power == pytest.approx(solution.power, abs=0.03)
+    assert "A mixed model wins back" in solution.paragraph()
+
+
+def test_a_small_sample_of_a_small_herd_is_told_that_the_formula_errs():
+    given = {"population": 37, "confidence": 0.95}
+    assert "understates" in detect_disease_in_herd.solve("p", n=5, **given).cautions[0]
+    assert "that means none" in flat(detect_disease_in_herd.solve("n", p=0.01, **given))
+    with pytest.raises(NoSolutionError, match="can err here"):
+        detect_disease_in_herd.solve("p", n=2, **given)
+
+
+def test_more_steps_need_fewer_clusters_per_step():
+    assert (
+        "clusters per step" in example_of(formulas.stepped_wedge).sensitivity().sentences["steps"]
+    )
 
 
 def test_the_wedges_variance_is_hussey_and_hughes_with_the_sums_done():
@@ -172,8 +195,8 @@ def test_an_interval_wider_than_claimed_is_a_caution():
 
 def test_bonetts_addition_is_said_where_it_applies():
     solve = formulas.icc_precision.solve
-    assert "4 more subjects" in solve("n", icc=0.8, raters=2, margin=0.1).paragraph()
-    assert "more subjects" not in solve("n", icc=0.8, raters=3, margin=0.1).paragraph()
+    assert "enrol 55" in solve("n", icc=0.8, raters=2, margin=0.1).paragraph()
+    assert "Bonett adds" not in solve("n", icc=0.8, raters=3, margin=0.1).paragraph()
 
 
 @pytest.mark.parametrize(
@@ -243,7 +266,8 @@ def test_compare_wald_and_wilson():
     covered = stats.binom.pmf(k, 100, 0.05) @ [low <= 0.05 <= high for low, high in ends]
     assert table["true_coverage"].tolist()[1:] == pytest.approx([0.8775, covered], abs=1e-4)
     finite = compare("prevalence", p=0.05, margin=0.02, population=900)
-    assert "has no population" in finite["note"]["prevalence_wilson"]
+    assert "as infinite" in finite["note"]["prevalence_wilson"]
+    assert finite["n"]["prevalence_wilson"] == example_of(formulas.prevalence_wilson).n
 
 
 @pytest.mark.parametrize(("name", "sides"), [("williams", 1), ("dunnett", 2)])

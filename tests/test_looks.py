@@ -44,12 +44,13 @@ def test_the_boundaries_spend_alpha_by_scipys_normal_integral():
 def test_sizes_events_and_words():
     fixed = logrank.solve("n", hazard_ratio=0.7, p_event=0.6, power=0.9)
     plan = fixed.with_interim_looks(5, boundary="pocock")
-    assert (fixed.n, plan.n, plan.counts, fixed.interim) == (276, 334, {"events": 400}, None)
+    assert (fixed.n, plan.n, plan.counts, fixed.interim) == (276, 333, {"events": 399}, None)
     assert 0.9 <= plan.power < 0.903
-    for said in ("Pocock", "1.2066", "80, 160, 240, 320 and 400 events", "0.0158", "overall"):
+    for said in ("Pocock", "1.2066", "80, 160, 240, 320 and 399 events", "0.0158", "overall"):
         assert said in plan.paragraph()
     assert "2.4132" in repr(plan)
     assert repr(pickle.loads(pickle.dumps(plan))) == repr(plan)
+    assert example_of(formulas.cluster_means).with_interim_looks(3).n == 13  # 12.03 × 1.017
     assert fixed.with_interim_looks(1).sizes == fixed.sizes
 
 
@@ -99,12 +100,12 @@ def test_every_formula_takes_looks_or_says_why_not(formula):
         assert len(refusal) > 70
     else:
         plan = fixed.with_interim_looks(2, "pocock")
-        assert plan.total >= 1.05 * fixed.total
+        assert plan.n >= 1.04 * fixed.value
         assert plan.power >= fixed.inputs["power"] - 1e-9
 
 
 def test_a_teachers_own_formula():
-    assert example_of(two_rates()).with_interim_looks(2, "pocock").sizes == (45, 45)
+    assert example_of(two_rates()).with_interim_looks(2, "pocock").sizes == (44, 44)
 
 
 @pytest.mark.parametrize(

@@ -114,4 +114,4 @@ def test_the_paragraph_states_all_that_is_needed_to_repeat_it(formula):
     for piece in (formula.test, formula.title, formula.source, "15% dropout", str(solution.n)):
         assert piece in paragraph
     for name, x in formula.example.items():
-        assert f"{x:,}" in paragraph, name
+        assert f"{x:,}" in paragraph or f"{100 * x:g}%" in paragraph, name

@@ -33,6 +33,7 @@ def _coefficient(name: str, latex: str, meaning: str, monotone: bool = False) ->
     )
 
 
+WORSE = "below the null value, so this is the power to show that agreement is worse."
 p = proportion("p", "p", "share of ratings that are yes")
 kappa = _coefficient("kappa", r"\kappa", "true kappa", monotone=True)
 kappa0 = _coefficient("kappa0", r"\kappa_0", "kappa under the null hypothesis")
@@ -52,6 +53,7 @@ kappa_test = Formula(
     equation=Eq(power, 1 - noncentral_chi2_cdf(chi2_quantile(1 - alpha, 1), 1, shift)),
     variables=[n.but(slider=(10, 1000)), power, kappa, kappa0, p, alpha],
     no_effect=Eq(kappa, kappa0),
+    says=[Sentence(f"Kappa is {{kappa}}, {WORSE}", when=kappa < kappa0)],
     checks={n * Min(both, differ, neither, evaluate=False) < 1000: BY_SIMULATION},
     restatements=[
         Restatement(
@@ -100,6 +102,7 @@ icc_test = Formula(
     variables=[n_from_two, power, icc, icc0, k, alpha, sides],
     members={"ratings": k},
     no_effect=Eq(icc, icc0),
+    says=[Sentence(f"The ICC is {{icc}}, {WORSE}", when=icc < icc0)],
     checks={n < 500: BY_SIMULATION},
     refuses=NO_SECOND_ICC,
     assumptions=[INDEPENDENT, ONE_WAY, NEAR_TAIL],
@@ -131,8 +134,8 @@ icc_precision = Formula(
     says=[
         Sentence(
             "With two ratings each and an ICC of 0.7 or more the formula falls a little short, so "
-            "Bonett adds 5ρ: {more} more subjects.",
-            {"more": round_up(5 * icc)},
+            "Bonett adds 5ρ subjects to this: enrol {enough}.",
+            {"enough": n + round_up(5 * icc)},
             when=Min(icc - 0.7, 2 - k, evaluate=False) >= 0,
         )
     ],

@@ -4,6 +4,7 @@ from sympy import Eq, Expr, Interval, Min, oo, sqrt
 
 from ..core.declaration.place import Place
 from ..core.declaration.restatement import Restatement
+from ..core.declaration.sentence import Sentence
 from ..core.formula import Formula
 from ..core.glossary import alpha, delta, n, power, sd, sides
 from ..core.symbolic.functions import Phi
@@ -51,10 +52,17 @@ MORE_CLUSTERS = "Use more clusters, and choose their number by simulation"
 _COUNTED = "Its n already counts clusters; give it cluster_size and icc"
 WHOLE_CLUSTERS = "Whole clusters are randomised, and are independent of each other."
 UNEQUAL = (
-    "With cv above 0 the design effect is that of weighting clusters by their size. The analysis "
-    "named here weights them better, so it has more power than this when the ICC is high."
+    "With cv above 0, every subject still counts alike, as in the analysis named here. A mixed "
+    "model weights unequal clusters better, and has more power than this when they are large."
 )
-WEIGHTED = "weighted by the inverse of their variance (all alike if the clusters are equal)"
+ROBUST = "a t test with cluster-robust standard errors (for equal clusters, that of their {})"
+unevenness = design_effect / (1 + (m - 1) * icc) - 1
+MIXED_MODEL = Sentence(
+    "Unequal clusters raise the design effect by {unevenness:%} for this analysis. A mixed model "
+    "wins back much of that when the clusters are large, and so needs a smaller study.",
+    {"unevenness": unevenness},
+    when=unevenness > 0.1,
+)
 
 
 def _parallel(difference: Expr, variances: Expr) -> Eq:
@@ -64,7 +72,7 @@ def _parallel(difference: Expr, variances: Expr) -> Eq:
 cluster_means = Formula(
     "cluster_means",
     title="Cluster trial of two means",
-    test=f"a t test of the cluster means, {WEIGHTED}",
+    test=ROBUST.format("means"),
     place=Place(places.MEASUREMENT, places.CLUSTERS, places.COMPARE),
     equation=_parallel(delta, 2 * sd**2),
     variables=[
@@ -82,8 +90,9 @@ cluster_means = Formula(
     groups=("group 1", "group 2"),
     members={"subjects": m},
     no_effect=Eq(delta, 0),
-    checks={n < 40 * cv**2: MORE_CLUSTERS},
+    checks={n < 50 * cv**2: MORE_CLUSTERS},
     restatements=[restatements.two_means],
+    says=[MIXED_MODEL],
     refuses={"clusters": _COUNTED},
     assumptions=[WHOLE_CLUSTERS, "Cluster means are roughly normal, with one SD.", UNEQUAL],
     source="Eldridge SM, Ashby D, Kerry S. Int J Epidemiol 2006;35:1292-300",
@@ -97,7 +106,7 @@ rarer = n * m / design_effect * Min(p1 * (1 - p1), p2 * (1 - p2), evaluate=False
 cluster_proportions = Formula(
     "cluster_proportions",
     title="Cluster trial of two proportions",
-    test=f"a t test of the cluster proportions, {WEIGHTED}",
+    test=ROBUST.format("proportions"),
     place=Place(places.YES_OR_NO, places.CLUSTERS, places.COMPARE),
     equation=_parallel(p1 - p2, p1 * (1 - p1) + p2 * (1 - p2)),
     variables=[clusters_each, power, p1, p2, m, icc, cv, alpha, sides],
@@ -105,8 +114,9 @@ cluster_proportions = Formula(
     groups=("group 1", "group 2"),
     members={"subjects": m},
     no_effect=Eq(p2, p1),
-    checks={rarer < 30: MORE_CLUSTERS, n < 6 + 40 * cv**2: MORE_CLUSTERS},
+    checks={rarer < 30: MORE_CLUSTERS, n < 6 + 50 * cv**2: MORE_CLUSTERS},
     restatements=restatements.two_proportions,
+    says=[MIXED_MODEL],
     refuses={"clusters": _COUNTED},
     assumptions=[
         WHOLE_CLUSTERS,
@@ -166,6 +176,12 @@ stepped_wedge = Formula(
     no_effect=Eq(delta, 0),
     checks={n * steps < 12: MORE_CLUSTERS, n * steps**2 * each_period < 100: MORE_CLUSTERS},
     restatements=[restatements.two_means, by_icc],
+    says=[
+        Sentence(
+            "Each cluster has {cluster_size} new subjects in each of {periods} periods.",
+            {"periods": steps + 1},
+        )
+    ],
     refuses={
         "clusters": "Its n already counts clusters; give it cluster_size and sd_between or icc",
         "interim looks": "Its clusters all run at once, so no look can see a share of them",

@@ -94,6 +94,12 @@ def compare(
             row["note"] = str(error)
         else:
             said = _fill(row, solution, methods)
+            said += [
+                f"This method takes {name} as infinite."
+                for name, x in question.inputs.items()
+                if name in formula.variables.keys() - method.variables.keys()
+                and formula.variables[name].default == math.inf != x
+            ]
             said += ["These sizes are before your allowances."] if allowances else []
             row |= {"note": " ".join(said)} if said else {}
     if not any("n" in row for row in rows.values()):
@@ -125,7 +131,8 @@ def _suited(method: Formula, question: Question, inputs: dict[str, Any]) -> dict
         if theirs is not None and name in question.left_out and theirs.default != default:
             inputs[name] = default
         elif theirs is None and name in (*inputs, question.unknown):
-            if not (default and math.isclose(values.get(name, math.nan), default)):
+            usual = default and math.isclose(values.get(name, math.nan), default)
+            if not (usual or (default == math.inf and name in inputs)):
                 raise InputError(f"This method has no {variable.described}.")
             del inputs[name]
     return inputs

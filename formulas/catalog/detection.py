@@ -1,6 +1,6 @@
 """Freedom from disease: how many to test, so that a clean result means something."""
 
-from sympy import Eq, Interval
+from sympy import Eq, Interval, Min
 
 from ..core.declaration.place import Place
 from ..core.declaration.restatement import Restatement
@@ -16,9 +16,7 @@ from .restatements import restate
 from .shared import RANDOM_SAMPLE
 
 tested = n.but(meaning="animals to test", slider=(1, 600))
-confidence = Variable(
-    "confidence", "C", "chance of finding at least one", domain=(0, 1), slider=(0.8, 0.999)
-)
+confidence = Variable("confidence", "C", "confidence", domain=(0, 1), slider=(0.8, 0.999))
 p = Variable(
     "p",
     "p",
@@ -41,7 +39,8 @@ _infected = Variable(
 )
 D = part("D", "D", round_up(H * p), "infected animals in the herd")
 
-CLEAN = "if all are negative, you are {confidence:%} confident that fewer than {p:%} are infected."
+CLEAN = "if all are negative, you are {sure:%} confident that fewer than {p:%} are infected."
+SURE = {"sure": Min(confidence, 0.9999, evaluate=False)}
 NO_FALSE_ALARMS = "The test has no false positives, or every positive is confirmed."
 MEANING = (
     "Confidence is the chance of a positive result if the prevalence is p. It is not the "
@@ -53,13 +52,13 @@ ONLY_SIMPLE = {"clusters": _SIMPLE, "a design effect": _SIMPLE}
 detect_disease = Formula(
     "detect_disease",
     title="Detecting disease in a large population",
-    test="a test of each animal, with any positive counting as a find",
+    test="a test of each animal that gives no false positives, so that one positive is a find",
     place=Place(places.YES_OR_NO, "a large population", places.DETECT),
     equation=Eq(confidence, 1 - (1 - p * Se) ** n),
     variables=[tested, confidence, p.but(domain=(0, 1)), Se],
     target="confidence",
     unit="animals",
-    says=[Sentence(f"Test {{n}} animals; {CLEAN}")],
+    says=[Sentence(f"Test {{n}} animals; {CLEAN}", SURE)],
     refuses=ONLY_SIMPLE,
     assumptions=[
         RANDOM_SAMPLE,
@@ -83,11 +82,16 @@ detect_disease_in_herd = Formula(
     target="confidence",
     unit="animals",
     limits={n <= H: "The sample cannot be larger than the herd"},
-    checks={p * Se > 0.05: "Fewer animals may do: try smaller numbers by simulation"},
+    checks={
+        p * Se > 0.05: "It errs on the safe side: fewer animals would do, or these rule out more"
+    },
     restatements=[
         Restatement(restate(p, _infected / H), quantities=[_infected], example={"infected": 10})
     ],
-    says=[Sentence(f"Test {{n}} of the {{population}} animals; {CLEAN}")],
+    says=[
+        Sentence(f"Test {{n}} of the {{population}} animals; {CLEAN}", SURE),
+        Sentence("In this herd, that means none.", when=D <= 1),
+    ],
     refuses=ONLY_SIMPLE,
     assumptions=[
         "The animals are drawn at random, without replacement.",

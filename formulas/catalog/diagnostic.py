@@ -71,7 +71,7 @@ auc_precision = Formula(
     equation=Eq(half_width, z_interval * sqrt(variance)),
     variables=[everyone, half_width.but(slider=(0.02, 0.2)), A, p, alpha_interval],
     limits=sensitivity_precision.limits | specificity_precision.limits,
-    counts={"diseased subjects": diseased, "healthy subjects": healthy},
+    counts={"diseased subjects": diseased},
     checks={
         Min(diseased, healthy, evaluate=False) * (1 - A) < 16: MORE_OF_THE_RARER,
         p > 0.5: MORE_OF_THE_RARER,

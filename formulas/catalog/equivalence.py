@@ -118,8 +118,8 @@ theta = Variable(
 )
 limit = Variable(
     "limit",
-    "L",
-    "upper limit for that ratio; the lower is 1/L",
+    r"\theta_U",
+    "upper limit for that ratio; the lower is its reciprocal",
     domain=(1, 10),
     default=1.25,
     slider=(1.1, 1.5),
@@ -156,8 +156,8 @@ bioequivalence = Formula(
         "Each subject takes both products, reference then test (RT) or the reverse (TR), with a "
         "washout that leaves no carry-over.",
         "The outcome, such as AUC or Cmax, is lognormal, with one CV for both products.",
-        "Both tests must reject: at alpha = 0.05 the 90% interval must lie between 1/L and L, "
-        "which by default is 80% to 125%.",
+        "Both tests must reject: at alpha = 0.05 the 90% interval must lie within the limits, "
+        "which by default are 80% to 125%.",
     ],
     source="Diletti E, Hauschke D, Steinijans VW. Int J Clin Pharmacol Ther Toxicol 1991;29:1-8",
     example={"cv": 0.3, "true_ratio": 0.95, "power": 0.8},

@@ -74,7 +74,7 @@ two_sample_assurance = Formula(
     equation=Eq(power, Phi((abs(delta) - z_alpha * se) / sqrt(se**2 + prior_sd**2))),
     variables=[
         n_first,
-        power.but(meaning="assurance: power averaged over the prior"),
+        power.but(meaning="assurance"),
         delta.but(meaning="mean of the prior for the difference"),
         prior_sd,
         sd.but(monotone=False),

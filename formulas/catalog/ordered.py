@@ -4,6 +4,7 @@ from sympy import Eq, Interval, log, sqrt
 
 from ..core.declaration.place import Place
 from ..core.declaration.restatement import Restatement
+from ..core.declaration.sentence import Sentence
 from ..core.formula import Formula
 from ..core.glossary import alpha, n, power, ratio, sides
 from ..core.symbolic.functions import Phi
@@ -56,6 +57,7 @@ trend_proportions = Formula(
     no_effect=Eq(p2, p1),
     checks={few_counts((n * groups, middle), variance=150): BY_SIMULATION},
     restatements=restatements.two_proportions,
+    says=[Sentence("That is for evenly spaced groups whose proportions lie on a straight line.")],
     assumptions=[
         INDEPENDENT,
         "The groups are equal in size and evenly spaced, and their proportions lie on a line.",
@@ -84,7 +86,7 @@ shares = Variable(
     domain=Interval.Ropen(0, 1),
 )
 # Shares that were rounded need not add up exactly, but one that was left out must be noticed.
-added = Variable("all_shares", "A", "sum of the shares", domain=Interval(0.97, 1.03))
+added = Variable("sum", "A", "sum of the shares", domain=Interval(0.97, 1.03))
 categories = Restatement(
     [
         restate(added, over_items(shares.symbol)),

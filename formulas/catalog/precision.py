@@ -118,7 +118,7 @@ apparent = part(
 prevalence_imperfect = Formula(
     "prevalence_imperfect",
     title="True prevalence with an imperfect test (Rogan and Gladen)",
-    test="a Wald interval for the prevalence, corrected for the test's errors",
+    test="Rogan and Gladen's interval for the true prevalence",
     place=Place(places.YES_OR_NO, "one group, with an imperfect test", places.ESTIMATE),
     equation=Eq(
         margin, z_interval * sqrt(apparent * (1 - apparent) / n) / (sensitivity + specificity - 1)

@@ -4,6 +4,7 @@ from sympy import Eq, Expr, Interval, Min, log, oo, sqrt
 
 from ..core.declaration.place import Place
 from ..core.declaration.restatement import Restatement
+from ..core.declaration.sentence import Sentence
 from ..core.formula import Formula
 from ..core.glossary import alpha, n, power, ratio, sides
 from ..core.symbolic.functions import Phi
@@ -41,8 +42,7 @@ RR = ratio_of("rate_ratio", r"\mathrm{RR}", "rate ratio, group 2 over group 1")
 incidence_rates = Formula(
     "incidence_rates",
     title="Two incidence rates (Poisson or negative binomial)",
-    test="a Wald test of the rate ratio, by Poisson regression if κ = 0 and by negative binomial "
-    "regression if not",
+    test="a Wald test of the rate ratio",
     place=Place(places.COUNT, places.TWO_GROUPS, places.COMPARE),
     equation=Eq(power, Phi(abs(log(rate2 / rate1)) / sqrt(v1 / n + v2 / n_second) - z_alpha)),
     variables=[n_first, power, rate1, rate2, t, kappa, ratio, alpha, sides],
@@ -58,6 +58,10 @@ incidence_rates = Formula(
             no_effect=restate(RR, 1),
             example={"rate_ratio": 0.75},
         )
+    ],
+    says=[
+        Sentence("That is by Poisson regression, which allows no dispersion.", when=kappa <= 0),
+        Sentence("That is by negative binomial regression.", when=kappa > 0),
     ],
     assumptions=[
         INDEPENDENT,

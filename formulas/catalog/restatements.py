@@ -128,7 +128,7 @@ relative_margin = Restatement(
     example={"relative_margin": 0.25},
 )
 
-means = Variable("means", r"\mu_i", "the mean of each of k groups", domain=(-oo, oo))
+means = Variable("means", r"\mu_i", "the mean of each of K groups", domain=(-oo, oo))
 within = Variable("sd", r"\sigma", "standard deviation within groups", monotone=True)
 _grand_mean = part("grand_mean", r"\bar{\mu}", over_items(means.symbol) / LENGTH)
 _spread = Variable("spread", r"\sigma_m", "standard deviation of the means")

@@ -3,6 +3,7 @@
 from sympy import Eq, Interval, sqrt
 
 from ..core.declaration.place import Place
+from ..core.declaration.sentence import Sentence
 from ..core.formula import Formula
 from ..core.glossary import alpha, delta, n, power, sd, sides
 from ..core.numeric.studentized import MOST_COMPARISONS
@@ -87,6 +88,14 @@ dunnett = Formula(
     ],
     no_effect=Eq(delta, 0),
     restatements=[restatements.two_means],
+    says=[
+        Sentence(
+            "The significance level covers all {count} comparisons with the control together, and "
+            "the power is for one of them.",
+            {"count": treatments},
+            when=groups > 2,
+        )
+    ],
     assumptions=[
         INDEPENDENT,
         NORMAL,

@@ -4,6 +4,7 @@ from sympy import Eq, Expr, Interval, exp, log, oo, sqrt
 
 from ..core.declaration.place import Place
 from ..core.declaration.restatement import Restatement
+from ..core.declaration.sentence import Sentence
 from ..core.formula import Formula
 from ..core.glossary import alpha, n, power, ratio, sides
 from ..core.symbolic.functions import Phi, z
@@ -112,7 +113,7 @@ def _seen(group: int, hazard: Expr) -> Expr:
 
 accrued = part("events", "D", n * (_seen(1, hazard1) + ratio * _seen(2, hazard2)), events.legend[1])
 _lost = Variable(
-    "lost", "L", "share lost to follow-up", domain=Interval.Ropen(0, 1), slider=(0, 0.4)
+    "lost", "q_L", "share lost to follow-up", domain=Interval.Ropen(0, 1), slider=(0, 0.4)
 )
 _by = Variable("lost_by", "t_L", "time by which that share is lost", slider=(1, 48))
 median2 = restatements.median2
@@ -145,6 +146,7 @@ survival_accrual = Formula(
             assumption="That share is of those who would otherwise have no event by then.",
         ),
     ],
+    says=[Sentence("These sizes already allow for loss to follow-up.", when=eta > 0)],
     assumptions=[
         INDEPENDENT,
         "Survival times are exponential, and all times are in one unit, such as months.",

@@ -65,7 +65,8 @@ class Solution(Displayed):
     @property
     def counts(self) -> dict[str, int]:
         """Further whole-number results, such as a survival study's events or a trial's subjects."""
-        return language.counts(self.enrolment) | language.members(self.enrolment.result, self.sizes)
+        plan = self.enrolment
+        return language.counts(plan) | language.members(plan.result, self.sizes, plan.counted[-1])
 
     def with_dropout(self, rate: float) -> "Solution":
         """This solution with the sizes to enrol when a share `rate` of subjects will be lost."""

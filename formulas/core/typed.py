@@ -25,7 +25,9 @@ def read_typed(text: str, variable: Variable) -> float:
     typed = "".join(" " if unicodedata.category(c) == "Zs" else c for c in typed)
     sign = -1 if typed.startswith("-") else 1
     typed = re.sub(r"^[-+] *", "", typed)
-    if typed in ("inf", "infinite", "infinity", "∞"):
+    if typed in ("inf", "infinite", "infinity", "∞") or (
+        not typed and variable.default == math.inf
+    ):
         return sign * math.inf
     if typed.endswith("%"):
         if not variable.takes_percent:

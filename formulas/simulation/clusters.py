@@ -8,28 +8,16 @@ from ..core.trials.study import Study
 from .statistics import p_value
 
 
-def weighted_t(means: Cells, sizes: Cells, within: Cells) -> Cells:
-    """The t test on data sets × two groups × clusters, each weighted by its precision.
+def robust_t(means: Cells, sizes: Cells) -> Cells:
+    """For the difference between all the subjects' means, from data sets × two groups × clusters.
 
-    within: the sum of squares within all the clusters. With it, an analysis of variance estimates
-        the two variances that the weights need. Clusters of one size get equal weights.
+    The standard error is cluster-robust, in its unbiased form (CR2). For clusters of one size, this
+    is the t test of their means.
     """
-
-    def about_the_groups(weights: Cells) -> tuple[Cells, Cells, Cells]:
-        totals = weights.sum(axis=2)
-        centres = (weights * means).sum(axis=2) / totals
-        squares = (weights * (means - centres[..., None]) ** 2).sum(axis=(1, 2))
-        return totals, centres, squares / df
-
-    df = 2 * means.shape[2] - 2
-    subjects, _, between = about_the_groups(sizes)
-    within = within / np.maximum((sizes - 1).sum(axis=(1, 2)), 1)
-    typical = (subjects - (sizes**2).sum(axis=2) / subjects).sum(axis=1) / df
-    shared = np.maximum(between - within, 0) / typical
-    totals, centres, scale = about_the_groups(
-        1 / (shared[:, None, None] + within[:, None, None] / sizes)
-    )
-    return np.diff(centres)[:, 0] / np.sqrt(scale * (1 / totals).sum(axis=1))
+    shares = sizes / sizes.sum(axis=2, keepdims=True)
+    centres = (shares * means).sum(axis=2, keepdims=True)
+    variance = ((shares * (means - centres)) ** 2 / (1 - shares)).sum(axis=(1, 2))
+    return (centres[:, 1, 0] - centres[:, 0, 0]) / np.sqrt(variance)
 
 
 def wedge_z(means: Cells, treated: Cells, within: Cells, size: int) -> Cells:
@@ -96,10 +84,9 @@ def _means(
     sides: float,
 ) -> Cells:
     sizes = _sizes(draw, n, cluster_size, cv)
-    own, within = _subjects(draw, sizes)
-    means = icc**0.5 * draw.sample(2, n) + (1 - icc) ** 0.5 * own
+    means = icc**0.5 * draw.sample(2, n) + (1 - icc) ** 0.5 * _subjects(draw, sizes)[0]
     means[:, 1] += draw.truth(delta, 0) / sd
-    return p_value(weighted_t(means, 1.0 * sizes, (1 - icc) * within), delta, sides, 2 * n - 2)
+    return p_value(robust_t(means, sizes), delta, sides, 2 * n - 2)
 
 
 def _proportions(
@@ -114,8 +101,7 @@ def _proportions(
 ) -> Cells:
     sizes, p = _sizes(draw, n, cluster_size, cv), np.array([[p1], [draw.truth(p2, p1)]])
     shares = draw.clustered(sizes, p, icc) / sizes
-    within = (sizes * shares * (1 - shares)).sum(axis=(1, 2))
-    return p_value(weighted_t(shares, 1.0 * sizes, within), p2 - p1, sides, 2 * n - 2)
+    return p_value(robust_t(shares, sizes), p2 - p1, sides, 2 * n - 2)
 
 
 def _wedge(
@@ -144,11 +130,10 @@ def _one_a_period(values: Values, total: int) -> float:
     return total * (values["steps"] + 2)
 
 
-_WEIGHTED = "each weighted by the inverse of its variance"
-means = Study(_means, f"the t test of cluster means, {_WEIGHTED}", draws=_three_a_cluster)
+means = Study(_means, "the cluster-robust t test of means", draws=_three_a_cluster)
 proportions = Study(
     _proportions,
-    f"the t test of cluster proportions, {_WEIGHTED}",
+    "the cluster-robust t test of proportions",
     continuous=False,
     draws=_three_a_cluster,
 )

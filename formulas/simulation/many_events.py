@@ -80,7 +80,7 @@ def _power(
     censored = -np.diff(followed) * (surviving[:, 1:] + surviving[:, :-1]) / 2
     leaving = np.c_[failing, censored, surviving[:, -1] * followed[-1]]
     events = (sizes * failing).sum()
-    if not (events >= 60 and events * sizes.min() / sizes.sum() >= 20):
+    if not (events >= 80 and events * sizes.min() / sizes.sum() >= 20):
         return None
     weights = np.array([[1], [null_ratio]])
     at_risk = np.log(sizes * weights) - hazards * (edges[1:] + edges[:-1]) / 2

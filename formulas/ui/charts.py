@@ -102,6 +102,7 @@ class DistributionChart(Chart):
         self.alternative = self._line(CURVE)
 
     def draw(self, shapes: shading.Distributions | None) -> None:
+        self.x_axis.visible = shapes is not None
         if shapes is None:
             self.clear("There is no distribution to draw here.")
             return

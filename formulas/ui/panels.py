@@ -108,7 +108,7 @@ class Simulate(Panel):
         study = solution.formula.simulation
         invitation = "This formula has no simulation."
         if study is not None:
-            invitation = f"Draw studies of this size and apply {study.analysis} to each."
+            invitation = f"Draw studies of this size, and analyse each by {study.analysis}."
         self.output.value = as_html([Text(invitation)])
 
     def _simulate(self, solution: Solution) -> None:

@@ -56,7 +56,7 @@ class Protocol(Panel):
             ]
         if plan is solution:
             return []
-        enrol = "up to " * bool(plan.interim) + language.study(plan.enrolment, plan.sizes)
+        enrol = "up to " * bool(plan.interim) + language.enrolled(plan.enrolment)
         return [
             Text(
                 f"With the Protocol tab's allowances, enrol {enrol}. The answer above and the "

@@ -134,7 +134,7 @@ class Allocation:
         total = Reserved(
             TOTAL,
             r"n_{\mathrm{total}}",
-            f"{self.unit} in all",
+            f"{self.unit} in {'all' if groups > 1 else 'the sample'}",
             domain=sympy.Interval(1, sympy.oo),
             slider=(groups * low, groups * high),
             counted=True,

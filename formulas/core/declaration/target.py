@@ -36,9 +36,11 @@ class Target:
         return achieved <= wanted * (1 + noise)
 
     def phrase(self, achieved: float) -> str:
-        if self.relative:
-            return f"a {self.name} of {number(100 * achieved)}%"
-        return f"a {self.name} of {'±' if self.is_margin else ''}{number(achieved)}"
+        either_way = self.is_margin and not self.relative
+        return f"a {self.name} of {'±' * either_way}{self.figure(achieved)}"
+
+    def figure(self, x: float) -> str:
+        return f"{number(100 * x)}%" if self.relative else number(x)
 
 
 class Chance(Target):

@@ -19,8 +19,10 @@ _ENROLLED = Quantity("enrolled", r"n_{\mathrm{enrol}}")
 def allowance_working(plan: Enrolment, latex: bool) -> list[Block]:
     blocks = [] if plan.is_independent else _design(plan, latex)
     blocks += looks.table(plan)
-    for rate, before in zip(plan.dropouts, plan.stages, strict=False):
+    for rate, sizes, counted in zip(plan.dropouts, plan.stages, plan.counted, strict=False):
         blocks.append(Text("Allowance for dropout", "heading"))
+        blocks += [Text(f"Here n stands for {plan.result.plan.variable.text}.")] * bool(counted)
+        before = tuple(counted.values()) or sizes
         blocks += _inflation(_ENROLLED, enrolment.FOR_DROPOUT, before, latex, rate=rate)
     return blocks
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..declaration.allocation import COUNTS, Sizes
 from ..declaration.condition import Condition
-from ..numeric.cells import round_up
+from ..numeric.cells import Values, round_up
 from ..planning.enrolment import Enrolment
 from ..solving import sizes as whole
 from ..solving.model import Model, model_for
@@ -17,21 +17,21 @@ from ..text.numbers import listed, number
 
 
 @np.errstate(all="ignore")
-def members(result: Result, sizes: Sizes) -> dict[str, int]:
-    found = whole.members(result.model, result.at_sizes, np.float64(sum(sizes)))
+def members(result: Result, sizes: Sizes, counted: Values | None = None) -> dict[str, int]:
+    found = whole.members(result.model, result.at_sizes | (counted or {}), np.float64(sum(sizes)))
     return {name: int(min(x, 1e300)) for name, x in found.items()}
 
 
-def sample(result: Result, sizes: Sizes) -> str:
+def sample(result: Result, sizes: Sizes, counted: Values | None = None) -> str:
     """The sizes with their unit, and whatever comes with it."""
-    brought = [f"{number(x)} {name}" for name, x in members(result, sizes).items()]
+    brought = [f"{number(x)} {name}" for name, x in members(result, sizes, counted).items()]
     units = result.formula.allocation.phrase(sizes, result.formula.unit if brought else "")
     return f"{units}{',' * (len(sizes) > 1)} and their {listed(brought)}" if brought else units
 
 
-def study(plan: Enrolment, sizes: Sizes) -> str:
+def study(plan: Enrolment, sizes: Sizes, counted: Values | None = None) -> str:
     formula = plan.result.formula
-    subjects, clusters = sample(plan.result, sizes), plan.clusters_of(sizes)
+    subjects, clusters = sample(plan.result, sizes, counted), plan.clusters_of(sizes)
     if not (plan.clustering and plan.is_clustered and clusters):
         return subjects
     full = min(math.floor(sum(clusters) * plan.clustering.size), plan.population)
@@ -39,6 +39,13 @@ def study(plan: Enrolment, sizes: Sizes) -> str:
         average = number(sum(sizes) / sum(clusters), 3)
         subjects += f": {average} a cluster on average, or {number(full)} in total if all are full"
     return f"{formula.allocation.phrase(clusters, 'clusters')} ({subjects})"
+
+
+def enrolled(plan: Enrolment, stage: int = -1) -> str:
+    """The study to enrol, after the first so many allowances for dropout or after them all."""
+    variables, counted = plan.result.formula.variables, plan.counted[stage]
+    each = "".join(f", at {variables[k].text} = {number(x)}" for k, x in counted.items())
+    return study(plan, plan.stages[stage], counted) + each
 
 
 @lru_cache(maxsize=256)
@@ -54,7 +61,8 @@ def counts(plan: Enrolment) -> dict[str, int]:
         return {}
     if "n" in model.terms.replaced:  # the count goes with the whole sizes that are stated
         values = plan.result.at_sizes
-    growth = sum(plan.stages[0]) / sum(plan.independent)
+    growth = sum(plan.analysed.sizes) / sum(plan.independent)
+    growth *= plan.interim.factor if plan.interim else 1
     grown = {name: x * growth if name in COUNTS else x for name, x in values.items()}
     rounded = round_up if plan.result.plan.is_size else np.round
     found = _counters(model)(grown)

@@ -24,7 +24,7 @@ def sentences(plan: Enrolment, in_full: bool) -> list[str]:
     name, amounts = _information(plan)
     said = [
         f"With {len(amounts)} evenly spaced looks and {BOUNDARIES[interim.boundary][0]}'s "
-        f"boundary, the size is multiplied by {number(interim.factor, 5)}, to at most "
+        f"boundary, the unrounded size is multiplied by {number(interim.factor, 5)}, to at most "
         f"{study(plan, plan.stages[0])}.",
         f"That gives {plan.result.formula.goal.phrase(interim.power)}.",
     ]

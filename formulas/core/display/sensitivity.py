@@ -104,7 +104,11 @@ class Sensitivity(Displayed, Mapping[str, float]):
         bars = []
         for name in self._by_swing():
             less, more = self._responses[name][1:]
-            label = f"{self._variables[name].text} from {number(less.to)} to {number(more.to)}"
+            variable = self._variables[name]
+            low, high = (
+                x.to if variable.allows(x.to) else self._inputs[name] for x in (less, more)
+            )
+            label = f"{variable.text} from {number(low)} to {number(high)}"
             bars.append(Bar(label, less.answer, more.answer))
         return Tornado(self._unknown.text, self._value, bars)
 
@@ -113,12 +117,15 @@ class Sensitivity(Displayed, Mapping[str, float]):
         if not now:
             return f"{variable.text} is 0, and so is any share of it"
         alike = name not in SIZES and not self._result.question.terms.with_n2
-        said = []
+        per = self._result.formula.per
+        said, each = [], f" per {per}" * (name in ("groups", f"{per}s"))
         for change in (response.more, response.less):
             if change.trouble:
                 said.append(f"{self._cause(name, change)} {change.trouble}")
             elif not math.isnan(change.answer) and (both or not said or response.more.trouble):
-                said.append(f"{self._cause(name, change)} {self._effect(change.answer, alike)}")
+                said.append(
+                    f"{self._cause(name, change)} {self._effect(change.answer, alike, each)}"
+                )
         return "; ".join(said) or f"{variable.text} cannot move that far"
 
     def _cause(self, name: str, change: Change) -> str:
@@ -129,8 +136,8 @@ class Sensitivity(Displayed, Mapping[str, float]):
         symbol = variable.meaning if name == self._result.formula.target else variable.text
         return f"{abs(change.to / now - 1):.0%} {word} {symbol}"
 
-    def _effect(self, answer: float, alike: bool) -> str:
-        """alike: every group's size moves by the same share."""
+    def _effect(self, answer: float, alike: bool, each: str) -> str:
+        """alike: every group's size moves by the same share. each: said if their number moves."""
         unknown, result, value = self._unknown, self._result, self._value
         values = f"{unknown.text} = {number(answer)}, not {number(value)}"
         if abs(answer - value) <= 1e-9 * abs(value):
@@ -143,7 +150,7 @@ class Sensitivity(Displayed, Mapping[str, float]):
         )
         grows = abs(answer) > abs(value)
         if unknown.name in (*COUNTS, TOTAL):
-            unit = result.formula.unit
+            unit = result.formula.unit + each * (unknown.name != TOTAL)
             if len(result.sizes) > 1 and unknown.name != TOTAL and not alike:
                 unit += f" in {result.formula.groups[COUNTS.index(unknown.name)]}"
             return f"needs {amount} {'more' if grows else 'fewer'} {unit} ({values})"

@@ -8,7 +8,7 @@ from ..solving.single import Result
 from ..text.numbers import listed, number, stated
 from ..variable import Variable
 from . import looks
-from .language import counts, meaning, sample, study
+from .language import counts, enrolled, meaning, sample, study
 from .restated import equations, links_of
 
 _UNCHECKED_DESIGN = (
@@ -150,7 +150,8 @@ def paragraph(plan: Enrolment, cautions: tuple[str, ...]) -> str:
         if name not in (*SIZES, TOTAL, formula.target, "alpha", "sides", found)
         and values[name] != math.inf
     ]
-    aim = "" if result.plan.is_target else f", against a target of {number(values[formula.target])}"
+    wanted = formula.goal.figure(values[formula.target])
+    aim = "" if result.plan.is_target else f", against a target of {wanted}"
     design = []
     if not plan.is_independent:
         independent = formula.allocation.phrase(plan.independent)
@@ -237,9 +238,13 @@ def _design(plan: Enrolment) -> list[str]:
 
 
 def _dropout(plan: Enrolment) -> list[str]:
+    formula, whose = plan.result.formula, ""
+    if formula.members:
+        whose = f" of {listed(list(formula.members)) if plan.result.whole.others else formula.unit}"
     return [
-        f"To allow for {number(100 * rate)}% dropout, the number to enrol is {study(plan, sizes)}."
-        for rate, sizes in zip(plan.dropouts, plan.stages[1:], strict=True)
+        f"To allow for {number(100 * rate)}% dropout{whose}, the number to enrol is "
+        f"{enrolled(plan, stage)}."
+        for stage, rate in enumerate(plan.dropouts, 1)
     ]
 
 

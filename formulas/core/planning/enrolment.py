@@ -212,9 +212,20 @@ class Enrolment:
         """The sizes to analyse, and then those after each allowance for dropout."""
         stages = [self.interim.sizes[-1] if self.interim else self.analysed.sizes]
         for rate in self.dropouts:
-            stages.append(_inflated(FOR_DROPOUT, stages[-1], rate=rate))
+            # Where the units were given and their size was sought, it is that which must grow.
+            same = self.result.whole.others
+            stages.append(stages[-1] if same else _inflated(FOR_DROPOUT, stages[-1], rate=rate))
         if sum(stages[-1]) > self.population:
             raise NoSolutionError(self._too_few(sum(stages[-1])))
+        return stages
+
+    @cached_property
+    def counted(self) -> list[Values]:
+        """At each of the `stages`, the unknown if it is a count such as a cluster's size."""
+        stages = [dict(self.result.whole.others)]
+        for rate in self.dropouts:
+            raised = _inflated(FOR_DROPOUT, tuple(stages[-1].values()), rate=rate)
+            stages.append(dict(zip(stages[-1], map(np.float64, raised), strict=True)))
         return stages
 
     def to_enrol(self) -> tuple[Sizes, float]:

@@ -96,7 +96,9 @@ def interim(result: Result, looks: Looks, fixed: Sizes, achieved: float) -> Inte
             "interim looks to keep."
         )
     boundaries, factor = _design(looks, tail, sides, wanted)
-    largest = round_up(np.array(fixed, float) * factor)
+    # The whole sizes already have some power in hand, which need not be multiplied.
+    in_hand = ((ndtri(achieved) - ndtri(tail)) / (ndtri(wanted) - ndtri(tail))) ** 2
+    largest = round_up(np.array(fixed, float) * max(factor / max(in_hand, 1), 1))
     shares = np.arange(1, looks.analyses + 1) / looks.analyses
     sizes = tuple(tuple(map(int, round_up(share * largest))) for share in shares)
     drift = (ndtri(achieved) - ndtri(tail)) * math.sqrt(min(largest / np.array(fixed, float)))

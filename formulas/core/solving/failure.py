@@ -103,7 +103,11 @@ def why_not(plan: Plan, values: Values, direction: str | None) -> str:
         f"No value of {where} reaches {goal}. The best within reach is {model.target} = "
         f"{number(reached, apart_from=aim)}, {_place(plan, best)}."
     )
-    return message + _remedy(plan, {**values, unknown: best})
+    at_best = {**values, unknown: best}
+    rough = any(check.holds(at_best) for check in model.checks)
+    return (
+        f"{message}{_remedy(plan, at_best)}{' That is by the formula, which can err here.' * rough}"
+    )
 
 
 def _extremes(plan: Plan, values: Values) -> tuple[np.float64, np.float64]:

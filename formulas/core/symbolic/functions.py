@@ -247,10 +247,10 @@ williams_cdf.quantile, dunnett_cdf.quantile = williams_t, dunnett_t
 
 
 class likeliest_rate(Special):
-    notation = (r"L\left(<0>,\,<1>,\,<2>,\,<3>\right)", "L(<0>, <1>, <2>, <3>)")
+    notation = (r"E\left(<0>,\,<1>,\,<2>,\,<3>\right)", "E(<0>, <1>, <2>, <3>)")
     legend = (
-        "L",
-        "L(p₁, p₂, k, M) is the x that maximises the log likelihood "
+        "E",
+        "E(p₁, p₂, k, M) is the x that maximises the log likelihood "
         "p₁·ln x + (1 − p₁)·ln(1 − x) + k·(p₂·ln(x − M) + (1 − p₂)·ln(1 − x + M))",
     )
     numeric = staticmethod(restricted.likeliest_rate)

@@ -10,7 +10,7 @@ from ..numeric.cells import Values
 from .notation import Quantity
 
 # A Sum over INDEX from 1 to LENGTH runs through the lists.
-INDEX, LENGTH = Quantity("_i", "i", integer=True), Quantity("_k", "k", integer=True)
+INDEX, LENGTH = Quantity("_i", "i", integer=True), Quantity("_k", "K", integer=True)
 
 
 def over_items(term: sympy.Expr) -> sympy.Expr:

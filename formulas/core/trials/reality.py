@@ -8,8 +8,9 @@ from ..text.numbers import number
 # No claim may be out by more than TOLERATED unannounced. Cautions start at ANNOUNCED, which
 # leaves room for the error of a check by simulation.
 TOLERATED, ANNOUNCED = 0.03, 0.02
-# Too much power only wastes subjects, so it takes a wider gap to be worth a caution.
-UNDERSTATED = 0.04
+# Too much power only wastes subjects, so it takes a wider gap to be worth a caution. A confidence
+# lies so near to 1 that a small gap is a large share of the risk.
+UNDERSTATED = {"power": 0.04, "confidence": 0.02}
 # A margin this much too narrow would hold the estimate about 0.02 less often than is claimed.
 WIDER = 1.08
 
@@ -53,7 +54,7 @@ def shortfall(
             f"The true {measure} is {about}{found.share:.{places}f}, not {number(claimed, places)}"
             ": the formula overstates it."
         )
-    elif found.exact and measure != "coverage" and found.share - claimed > UNDERSTATED:
+    elif found.exact and found.share - claimed > UNDERSTATED.get(measure, 1):
         sentences.append(
             f"The true {measure} is {found.share:.3f}, not {number(claimed, 3)}: the formula "
             "understates it."
