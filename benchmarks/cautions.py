@@ -15,7 +15,7 @@ for formula in map(CATALOG.get, names or CATALOG):
     if formula.simulation.by_cluster:
         clustered = cases(formula, int(count) // 5, in_clusters, seed="wide")
         sweeps[f"{formula.name} in clusters"] = clustered
-    if formula.simulation.in_looks:
+    if formula.simulation.in_looks and not formula.sawtooth:
         sweeps[f"{formula.name} with looks"] = cases(formula, int(count) // 10, with_looks, "wide")
     for name, sweep in sweeps.items():
         found = list(sweep)

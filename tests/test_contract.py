@@ -206,7 +206,9 @@ def test_power_rises_with_the_effect(name, data):
     formula = FORMULAS[name]
     inputs = without(data.draw(near_example(formula)), "power")
     if formula.no_effect is None:
-        effect = next(key for key in ("f", "f2", "w", "margin", "limit", "delta") if key in inputs)
+        effect = next(
+            key for key in ("f", "f2", "w", "distance", "margin", "limit", "delta") if key in inputs
+        )
         nothing = max(formula.variables[effect].low, 0)
     else:
         effect = formula.no_effect.lhs.name

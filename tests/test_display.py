@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 import formulas
 from formulas import InputError, mcnemar, two_proportions, two_sample_t, two_sample_z
 from formulas.core.display import shading
+from formulas.core.symbolic.typeset import typeset, typeset_with
 from formulas.core.text.numbers import number
 
 
@@ -31,6 +32,12 @@ def test_known_values_leave_no_clutter():
         r"n=\frac2(z_1-\alpha/2+z_1-\beta)^2\sigma^2\Delta^2"
     )
     assert r"\text{where } \bar{p} = \frac{p_1 + p_2}{2}" in two_proportions.latex("n", ratio=1)
+
+
+def test_a_divisor_with_a_common_factor_keeps_its_brackets():
+    a, b = sympy.symbols("a b")
+    assert typeset(a / (2 - 2 * b), False) == "a / (2·(1 − b))"
+    assert typeset_with(a / (2 - 2 * b), {a: 1, b: 0.5}, False) == "1 / (2 × (1 − 0.5))"
 
 
 def test_rearrange_follows_the_direction():

@@ -8,7 +8,7 @@ import pytest
 from helpers import wide
 from scipy import integrate, special, stats
 
-from formulas.core.numeric import discrete, dunnett, noncentral, restricted, williams
+from formulas.core.numeric import correlation, discrete, dunnett, noncentral, restricted, williams
 from formulas.core.symbolic.functions import chi2_quantile, t, z
 
 mp.mp.dps = 30
@@ -231,3 +231,46 @@ def test_no_rate_is_likelier_than_the_likeliest(p1, p2, ratio, margin):
     found = quietly(restricted.likeliest_rate, *map(np.float64, (p1, p2, ratio, margin)))
     tried = margin + (1 - margin) * special.expit(np.linspace(-25, 25, 20_001))
     assert log_likelihood(found) >= log_likelihood(tried).max() - 1e-12
+
+
+@pytest.mark.parametrize("n", [4, 7.5, 39, 45, 5000])
+@pytest.mark.parametrize("rho", [-0.999, -0.3, 0, 0.6])
+@pytest.mark.parametrize("tail", [0.9, 0.025, 1e-9])
+def test_the_correlations_distribution_by_the_noncentral_t(n, rho, tail):
+    c = quietly(correlation.r_critical, tail, n, rho)
+    s = stats.chi(n - 1).ppf(special.ndtr(grid := np.linspace(-8, 8, 801)))
+    with np.errstate(all="ignore"):
+        beyond = noncentral.t_tail(
+            c * ((n - 2) / (1 - c * c)) ** 0.5, n - 2, s * rho / (1 - rho**2) ** 0.5
+        )
+    true = np.trapezoid(np.nan_to_num(beyond) * stats.norm.pdf(grid), grid)
+    # Next to 1, a float holds few digits of 1 − c.
+    assert true == pytest.approx(tail, rel=1e-6 + 1e-15 / (1 - abs(c)))
+    assert quietly(correlation.r_tail, c, n, rho) == pytest.approx(
+        true, rel=1e-6 + 1e-15 / (1 - abs(c))
+    )
+
+
+@pytest.mark.parametrize(("n", "predictors"), [(6, 2), (95, 5), (2000, 1), (3e5, 40)])
+@pytest.mark.parametrize("rho2", [0, 0.02, 0.5, 0.99])
+@pytest.mark.parametrize("upper", [True, False])
+def test_the_distribution_of_r_squared_by_its_whole_series(n, predictors, rho2, upper):
+    terms = stats.nbinom((n - 1) / 2, 1 - rho2)
+    first, last = terms.ppf(1e-15), terms.isf(1e-15)
+    j = np.arange(max(first, 0), last + 1, 1 + (last - first) // 20_000)
+    for share in (0.3, 1e-4):
+        with np.errstate(all="ignore"):
+            x = correlation.r2_quantile(upper, *map(np.float64, (share, n, predictors, rho2)))
+        beta = stats.beta(predictors / 2 + j, (n - predictors - 1) / 2)
+        true = np.average(beta.sf(x) if upper else beta.cdf(x), weights=terms.pmf(j))
+        assert true == pytest.approx(share, rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("h", "k", "r"), [(0, 0, 0.5), (0, -1, 0.3), (1.2, -0.4, -0.9), (-2, -2, 0.99)]
+)
+def test_the_bivariate_normal(h, k, r):
+    true, _ = integrate.quad(
+        lambda x: stats.norm.pdf(x) * special.ndtr((k - r * x) / (1 - r * r) ** 0.5), -9, h
+    )
+    assert quietly(correlation.both_below, h, k, r) == pytest.approx(true, abs=1e-10)

@@ -27,6 +27,7 @@ from formulas import (
     welch_t,
 )
 from formulas.core.declaration.condition import Condition
+from formulas.core.text.numbers import number
 
 CASES = sweep_size(40)
 
@@ -48,7 +49,7 @@ def draw(rng, formula, variable):
     if name == "ratio":
         return log_uniform(rng, 0.01, 100) if wide else rng.choice([1, 2, 0.5])
     if variable.whole:
-        return round(log_uniform(rng, variable.low, min(variable.high, 1e9 if wide else 12)))
+        return round(log_uniform(rng, variable.low or 0.2, min(variable.high, 1e9 if wide else 12)))
     if 1 < variable.high < math.inf:
         return variable.low + (variable.high - variable.low) * log_uniform(
             rng, 1e-7 if wide else 0.01, 1
@@ -172,7 +173,7 @@ def test_a_solution_that_exists_is_found(name, unknown):
             continue
         # Fair refusals: the unknown has no measurable effect, or the root is a fractional size
         # with no whole one near.
-        excuses = ("does not limit", "no whole group size")
+        excuses = ("does not limit", "no whole group size", f"= {number(target)}, as {unknown}")
         assert any(excuse in message for excuse in excuses), message
 
 

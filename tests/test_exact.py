@@ -9,8 +9,19 @@ import sympy
 from helpers import example_of
 from scipy import stats
 
-from formulas import InputError, NoSolutionError, binomial_exact, fisher_exact, mcnemar_exact
+from formulas import (
+    InputError,
+    NoSolutionError,
+    binomial_exact,
+    fisher_exact,
+    mcnemar_exact,
+    two_proportions_enumerated,
+)
+from formulas.core.numeric import rejection
 from formulas.core.solving.plan import Plan
+from formulas.simulation.statistics import fisher_p, p_value, pearson_z
+
+EXACT = [binomial_exact, fisher_exact, mcnemar_exact, two_proportions_enumerated]
 
 
 def alternative(effect, sides):
@@ -47,8 +58,6 @@ def test_fisher(n, n2, p1, p2, sides):
 
 
 def test_fisher_with_thousands_where_only_likely_outcomes_are_summed():
-    from formulas.simulation.statistics import fisher_p
-
     x, y = (grid.ravel() for grid in np.meshgrid(np.arange(430, 780), np.arange(780, 1220)))
     chance = stats.binom.pmf(x, 2000, 0.3) * stats.binom.pmf(y, 3000, 0.333)
     true = chance[fisher_p(x, 2000, y, 3000, 1, 2) <= 0.05].sum()
@@ -67,7 +76,7 @@ def test_the_papers_102_pairs_fall_short():
     assert round(ours, 3) == 0.756
 
 
-@pytest.mark.parametrize("formula", [binomial_exact, fisher_exact, mcnemar_exact])
+@pytest.mark.parametrize("formula", EXACT)
 def test_sympy_summing_the_equation_term_by_term_agrees(formula):
     inputs = {**example_of(formula).inputs, "n": 7, "alpha": 0.2}
     del inputs["power"]
@@ -83,7 +92,7 @@ def test_power_is_not_monotone_in_n():
     assert power.round(4).tolist() == [0.4114, 0.2965]
 
 
-@pytest.mark.parametrize("seed", range(45))
+@pytest.mark.parametrize("seed", range(60))
 def test_the_search_agrees_with_trying_every_n(seed):
     rng = random.Random(seed)
     low = rng.choice([0.005, 0.05, 0.3, 0.5, rng.uniform(0.01, 0.6)])
@@ -96,7 +105,8 @@ def test_the_search_agrees_with_trying_every_n(seed):
             mcnemar_exact,
             {"odds_ratio": rng.uniform(2, 9), "p_discordant": rng.choice([0.2, 0.9, 1])},
         ),
-    ][seed % 3]
+        (two_proportions_enumerated, {"p1": pair[0], "p2": pair[1], "ratio": 1 + seed % 2}),
+    ][seed % 3 if seed < 45 else 3]
     inputs |= {"alpha": rng.choice([0.001, 0.05, 0.2]), "sides": rng.choice([1, 2])}
     target = rng.choice([0.3, 0.5, 0.8, 0.95])
     solution = formula.solve("n", power=target, **inputs)
@@ -137,3 +147,41 @@ def test_the_limit_is_stated():
         mcnemar_exact.solve("n", odds_ratio=1.01, p_discordant=0.1, power=0.8)
     with pytest.raises(InputError, match="whole number"):
         binomial_exact.solve("power", n=20.5, p0=0.2, p1=0.3)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_fishers_cutoffs_by_walking_are_those_of_every_row(seed):
+    rng = random.Random(seed)
+    n1, n2 = (round(130 * 75 ** rng.random()) for _ in range(2))
+    first = rng.randrange(100, n1 + n2 - 130)
+    events = np.arange(first, min(first + 400, n1 + n2 - 100))
+    tail, alpha = rng.choice([0, 0, 1, -1]), rng.choice([0.3, 0.05, 0.05, 0.001, 1e-9])
+    y = np.arange(n2 + 1)
+    null = stats.hypergeom.logpmf(y, n1 + n2, n2, events[::57, None])
+    expected = rejection._kept(y + 0 * null.astype(bool), np.exp(null), tail, alpha)
+    with np.errstate(all="ignore"):
+        assert (rejection._fisher_kept(n1, n2, tail, alpha)(events)[:, ::57] == expected).all()
+
+
+@pytest.mark.parametrize("formula", EXACT)
+@pytest.mark.parametrize("sides", [1, 2])
+def test_listed_p_values_and_cutoffs_give_the_same_answers(formula, sides, monkeypatch):
+    def answers(nudge):
+        inputs = {**example_of(formula).inputs, "n": 41, "sides": sides}
+        power, alpha = inputs.pop("power"), inputs.pop("alpha") + nudge
+        level = formula.solve("alpha", power=power - 0.2, **inputs).value
+        return level, formula.solve("power", alpha=alpha, **inputs).value
+
+    listed = answers(0)
+    monkeypatch.setattr(rejection, "MOST_LISTED", 0)
+    assert answers(1e-15) == pytest.approx(listed, rel=1e-8)  # the nudge gets past the caches
+
+
+@pytest.mark.parametrize(("n", "n2", "sides"), [(9, 14, 1), (140, 20, 2)])
+def test_pearson(n, n2, sides):
+    x, y = np.arange(n + 1)[:, None], np.arange(n2 + 1)
+    with np.errstate(all="ignore"):
+        rejected = p_value(pearson_z(x, n, y, n2), 1, sides) <= 0.05
+    true = stats.binom.pmf(x.T, n, 0.1) @ rejected @ stats.binom.pmf(y, n2, 0.4)
+    inputs = {"n": n, "n2": n2, "p1": 0.1, "p2": 0.4, "sides": sides}
+    assert two_proportions_enumerated.solve("power", **inputs).value == pytest.approx(true[0])

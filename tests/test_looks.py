@@ -63,7 +63,7 @@ def test_the_order_of_the_allowances_does_not_matter():
     assert "does not simulate the interim looks" in plan.simulate(100, 1).note
 
 
-TAKE_LOOKS = [name for name, f in CATALOG.items() if f.simulation.in_looks]
+TAKE_LOOKS = [name for name, f in CATALOG.items() if f.simulation.in_looks and not f.sawtooth]
 
 
 @pytest.mark.sampled

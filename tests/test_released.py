@@ -64,4 +64,9 @@ def test_each_formulas_example_columns_and_exercises(name):
     assert set(old["json"]) <= set(now["json"])
     if old["comparison"]:
         (rows, columns), (rows_now, columns_now) = old["comparison"], now["comparison"]
-        assert (rows_now, columns_now[: len(columns)]) == (rows, columns)
+        # New methods may join, but not in the first or last place, which programs may rely on.
+        assert [row for row in zip(*rows_now, strict=True) if row[0] in rows[0]] == [
+            *zip(*rows, strict=True)
+        ]
+        assert (rows_now[0][0], rows_now[0][-1]) == (rows[0][0], rows[0][-1])
+        assert columns_now[: len(columns)] == columns

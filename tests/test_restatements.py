@@ -16,7 +16,7 @@ from helpers import (
     without,
 )
 from matplotlib.figure import Figure
-from scipy import stats
+from scipy import special, stats
 from sympy import Eq
 
 import formulas
@@ -49,6 +49,41 @@ def in_terms(formula, way):
     return {k: list(x) if isinstance(x, tuple) else float(x) for k, x in values.items()}
 
 
+def standardised(formula, v):
+    """The effect sizes of G*Power's designs, from what people have."""
+    own, m, r = formula.variables, v.get("measurements"), v.get("r")
+    if "means" in v:
+        count = "df" if "df" in own else "measurements" if "within" in formula.name else "groups"
+        return {"f": np.std(v["means"]) / v["sd"], count: len(v["means"]) - (count == "df")}
+    if "differences" in v:
+        d = np.array(v["differences"])
+        if "distance" in own:
+            covariance = v["sd"] ** 2 * (r + (1 - r) * np.eye(len(d)))
+            return {"distance": (d @ np.linalg.solve(covariance, d)) ** 0.5, "responses": len(d)}
+        cells = np.array([0 * d, d])
+        interaction = cells - cells.mean(axis=0) - cells.mean(axis=1)[:, None] + cells.mean()
+        return {"f": interaction.std() / v["sd"], "measurements": len(d), "groups": 2}
+    if "partial_eta2" in v:
+        error = 1 + (m - 1) * r if "between" in formula.name else (m - 1) * (1 - r)
+        error = 1 - r if "manova" in formula.name else error
+        return {"f": (error / m / (1 / v["partial_eta2"] - 1)) ** 0.5}
+    if "manova" in formula.name and {"pillai", "eta2"} & set(v):
+        rank = min(v.get("responses") or m - 1, v.get("df", v["groups"] - 1))
+        f2 = 1 / (1 / v.get("eta2", v.get("pillai", 0) / rank) - 1)
+        return {"f2": f2, "f": f2**0.5}
+    if "variance_ratio" in own and "sd1" in v:
+        return {"variance_ratio": v["sd1"] ** 2 / v.get("sd0", v.get("sd2")) ** 2}
+    if "p_superiority" in own and "delta" in v:
+        return {"p_superiority": stats.norm.sf(0, v["delta"], math.hypot(v["sd"], v["sd"]))}
+    if formula.name == "point_biserial" and "delta" in v:
+        return {"r": v["delta"] / 2 / math.hypot(v["delta"] / 2, v["sd"])}
+    if formula.name == "one_slope" and "sd" in v:
+        return {"sd_y": math.hypot(v["sd"], v["slope"] * v["sd_x"])}
+    if formula.name == "logistic_binary" and "p1" in v:
+        return {"odds_ratio": math.exp(special.logit(v["p1"]) - special.logit(v["p0"]))}
+    return {}
+
+
 def by_hand(formula, values):
     """The formula's own variables, worked out without the package."""
     v = dict(values)
@@ -57,6 +92,9 @@ def by_hand(formula, values):
         v["delta"] = v["mean1"] - v["mean0"]
     if "mean2" in v:
         v["delta"] = v["mean2"] - v["mean1"]
+    for line in {"slope2", "intercept2"} & set(v):
+        v["delta"] = v[line] - v[line.replace("2", "1")]
+    v |= standardised(formula, v)
     if "sd" not in v and "sd" in formula.variables:
         covariance = v["r"] * v["sd1"] * v["sd2"]
         v["sd"] = math.sqrt(v["sd1"] ** 2 + v["sd2"] ** 2 - 2 * covariance)
@@ -68,8 +106,6 @@ def by_hand(formula, values):
     elif "odds_ratio" in v and "p2" in formula.variables:
         odds = v["odds_ratio"] * v["p1"] / (1 - v["p1"])
         v["p2"] = odds / (1 + odds)
-    if "means" in v:
-        v |= {"f": np.std(v["means"]) / v["sd"], "groups": len(v["means"])}
     if "survival1" in v:
         v["hazard_ratio"] = math.log(v["survival2"], v["survival1"])
         v["p_event"] = np.average([1 - v["survival1"], 1 - v["survival2"]], weights=[1, k])
@@ -89,6 +125,10 @@ def by_hand(formula, values):
         "infected": ("p", lambda x: x / v["population"]),
         "agreement": ("kappa", lambda x: (x - (e := v["p"] ** 2 + (1 - v["p"]) ** 2)) / (1 - e)),
         "icc": ("sd_between", lambda x: v["sd"] / (1 / x - 1) ** 0.5 if x else 0),
+        "r2_full": ("f2", lambda x: (1 - v["r2_reduced"]) / (1 - x) - 1),
+        "partial_r2": ("f2", lambda x: 1 / (1 / x - 1)),
+        "odds_ratio_per_unit": ("odds_ratio", lambda x: math.exp(v["sd_x"] * math.log(x))),
+        "rate_ratio_per_unit": ("rate_ratio", lambda x: math.exp(v["sd_x"] * math.log(x))),
         "lost": ("loss_rate", lambda x: stats.expon.ppf(x) / v["lost_by"]),
         "sd": ("cv", lambda x: stats.lognorm.std(x) / stats.lognorm.mean(x)),
     }
@@ -125,8 +165,13 @@ def test_blank_each_quantity_and_variable_and_recover_it(formula, way):
             with pytest.raises(InputError, match="whole groups"):
                 formula.solve(unknown, **inputs)
             continue
-        if "events" in inputs and unknown == "p_event":
-            with pytest.raises(InputError, match="does not depend on p_event"):
+        cancels = {"events": {"p_event"}, "partial_eta2": {"r"}}.get(
+            next(iter(way.quantities)), set()
+        )
+        if unknown in cancels or (
+            cancels and unknown == "measurements" and "between" in formula.name
+        ):
+            with pytest.raises(InputError, match=f"does not depend on {unknown}"):
                 formula.solve(unknown, **inputs)
             continue
         solution = formula.solve(unknown, **inputs)

@@ -26,13 +26,21 @@ def assert_agrees_with_solving_again(solution):
     found = solution.sensitivity()
     assert "undefined" not in repr(found)
     assert "nan" not in found._repr_html_().replace("nant", "")
-    assert all(map(math.isfinite, found.values()))
+    # Any change in an answer of 0 is an infinite share of it.
+    assert all(map(math.isfinite, found.values())) or not solution.value
+    at_an_end = not all(
+        formula.quantities[unknown].allows(solution.value + h) for h in (-1e-7, 1e-7)
+    )
     stepped = formula.equation.has(round_up) and unknown == "p"
-    if formula.sawtooth or formula.quantities[unknown].whole or stepped or not solution.value:
+    if formula.sawtooth or formula.quantities[unknown].whole or stepped or at_an_end:
         return
     for name, elasticity in found.items():
         on_a_step = formula.equation.has(round_up) and name == "p"
-        if formula.quantities[name].whole or not inputs[name] or on_a_step:
+        if (
+            formula.quantities[name].whole
+            or inputs[name] in (0, formula.quantities[name].high)
+            or on_a_step
+        ):
             continue
         up, down = (
             formula.solve(unknown, **{**inputs, name: inputs[name] * k}).value

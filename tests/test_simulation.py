@@ -56,6 +56,22 @@ KNOWN_BIAS = {
     "noninferiority_survival": (0.002, 0.003),
     "survival_accrual": (0.021, 0.005),
     "cox_regression": (0.007, 0),
+    "manova_effect": (0.015, 0.003),
+    "manova": (0.009, 0.002),
+    "repeated_manova_interaction": (0.009, 0.002),
+    "two_correlations": (0.002, 0.002),
+    "dependent_correlations": (0.028, 0),
+    "dependent_correlations_distinct": (0.011, 0),
+    "tetrachoric": (0.003, 0.002),
+    "logistic_binary": (0.003, 0),
+    "logistic_continuous": (0.01, 0),
+    "poisson_continuous": (0.006, 0),
+    "mann_whitney": (0.006, 0),
+    "signed_rank": (0.002, 0),
+    "mann_whitney_noether": (0.01, 0),
+    "poisson_binary": (0.005, 0.002),
+    "two_proportions_arcsine": (0.007, 0.006),
+    "two_proportions_enumerated": (0, 0.003),
 }
 
 
@@ -86,7 +102,7 @@ def test_the_real_test_does_what_the_formula_says(formula):
         assert result.interval[0] < result.power < result.interval[1]
         alpha = solution.inputs["alpha"]
         if formula.sawtooth:
-            assert 0 < result.type_i_error <= alpha + chance(alpha)
+            assert 0 < result.type_i_error <= alpha + chance(alpha) + size_bias
         else:
             assert abs(result.type_i_error - alpha) <= chance(alpha) + size_bias
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-import statsmodels.api as sm
 from scipy import optimize, stats
 from statsmodels.stats import contingency_tables, proportion, weightstats
 
@@ -51,17 +50,6 @@ def test_f_tests():
     assert ours.anova_p(np.stack([X, Z, Y[:, :11]], axis=1)) == same(
         stats.f_oneway(X, Z, Y[:, :11], axis=1).pvalue
     )
-    predictors = Z[:3].T
-    basis = np.linalg.qr(predictors - predictors.mean(axis=0))[0]
-    assert ours.regression_p(basis, X) == same(
-        sm.OLS(y, sm.add_constant(predictors)).fit().f_pvalue for y in X
-    )
-
-
-def test_fishers_z_rejects_at_the_edge_of_scipys_interval():
-    for x, y in zip(X, Z, strict=True):
-        edge = stats.pearsonr(x, y).confidence_interval(0.95).low
-        assert p_value(ours.correlation_z(x[None], y[None], edge), 1, 2) == pytest.approx(0.05)
 
 
 def test_goodness_of_fit():

@@ -67,7 +67,8 @@ def test_every_step_holds_at_the_worked_example(name, unknown):
         if "both sides" in " ".join(repr(steps).split()).partition("Algebra ends here")[2]:
             assert last.lhs.name == unknown
             assert last.rhs.has(last.lhs)
-            assert steps.rounds[-1] == pytest.approx(values[unknown], rel=1e-3)
+            scale = abs(values[unknown]) or abs(steps.rounds[0])
+            assert steps.rounds[-1] == pytest.approx(values[unknown], abs=1e-3 * scale)
             assert steps.rounds[0] != pytest.approx(values[unknown], rel=1e-2)
     else:
         assert last.lhs.name == unknown
@@ -80,7 +81,7 @@ def test_every_step_holds_at_the_worked_example(name, unknown):
 )
 def test_steps_in_other_terms(formula, way):
     if way.lists or formula.sawtooth:
-        assert "Turn your terms" in repr(
+        assert "from your terms" in repr(
             formula.steps("power", **without(in_terms(formula, way), "power"))
         )
         return

@@ -1,84 +1,165 @@
-"""Association: correlation, regression and χ² tables."""
+"""Association: a correlation, or a χ² table."""
 
-from sympy import Eq, Interval, atanh, oo, sqrt
+from sympy import Eq, Expr, Interval, Min, atanh, exp, oo, pi, sqrt
 
 from ..core.declaration.place import Place
+from ..core.declaration.restatement import Restatement
 from ..core.formula import Formula
-from ..core.glossary import alpha, n, power, sides
+from ..core.glossary import alpha, delta, n, power, sd, sides
+from ..core.symbolic.correlation import Phi2, r_cdf, r_quantile
 from ..core.symbolic.functions import (
     Phi,
     chi2_quantile,
-    f_quantile,
     noncentral_chi2_cdf,
-    noncentral_f_cdf,
+    z,
 )
 from ..core.symbolic.special import part
 from ..core.variable import Variable
-from ..simulation import continuous, counts
-from . import places, restatements, sources
+from ..simulation import correlations, counts
+from . import places, sources
+from .restatements import restate
 from .shared import (
     BY_SIMULATION,
+    COMMON_SD,
     INDEPENDENT,
     NEAR_TAIL,
+    NORMAL,
+    correlation_of,
     degrees_of_freedom,
     noncentrality,
+    proportion,
+    skewed_power,
+    t_test_power,
     z_alpha,
+    z_power,
 )
 
-r = Variable("r", "r", "true correlation", domain=(-1, 1), slider=(-0.95, 0.95), monotone=True)
+r = correlation_of("r", "r", "true correlation", monotone=True)
 r0 = r.but(name="r0", latex="r_0", meaning="correlation under the null hypothesis", default=0)
 gap = part("gap", r"\zeta", atanh(r) - atanh(r0), "the effect on Fisher's scale")
+paired = Place(places.MEASUREMENT, "with another measurement", places.LINK)
+JOINTLY_NORMAL = "The two measurements are jointly normal."
 
 correlation = Formula(
     "correlation",
     title="Correlation (Fisher's z)",
     test="Fisher's z test of a correlation",
-    place=Place(places.MEASUREMENT, "with another measurement", places.LINK),
+    place=paired.alternative(-1),
     equation=Eq(power, Phi(abs(gap) * sqrt(n - 3) - z_alpha)),
     variables=[n.but(domain=Interval(4, oo), slider=(4, 400)), power, r, r0, alpha, sides],
     no_effect=Eq(r, r0),
     # The sample's z leans away from 0 by r/2n, which costs power when that is toward r0.
     checks={n < 10: BY_SIMULATION, r * (r0 - r) / abs(r0 - r) > sqrt(n) / 14: BY_SIMULATION},
-    assumptions=[INDEPENDENT, "The two measurements are jointly normal.", NEAR_TAIL],
+    assumptions=[INDEPENDENT, JOINTLY_NORMAL, NEAR_TAIL],
     source=sources.MACHIN,
     example={"r": 0.3, "power": 0.8},
-    simulation=continuous.correlation,
+    simulation=correlations.fisher,
 )
 
-predictors = Variable(
-    "predictors",
-    "u",
-    "number of predictors",
-    domain=Interval(1, 10_000),
-    slider=(1, 20),
-    whole=True,
-)
-f2 = Variable("f2", "f^2", "Cohen's f², R²/(1 − R²)", slider=(0.01, 1), monotone=True)
-nu = degrees_of_freedom(n - predictors - 1)
-
-regression = Formula(
-    "regression",
-    title="Multiple regression (overall F test)",
-    test="the overall F test of a linear regression",
-    place=Place(places.MEASUREMENT, "with several predictors", places.LINK),
+correlation_exact = Formula(
+    "correlation_exact",
+    title="Correlation (exact distribution)",
+    test="the exact test of a correlation",
+    place=paired,
     equation=Eq(
-        power,
-        1
-        - noncentral_f_cdf(
-            f_quantile(1 - alpha, predictors, nu), predictors, nu, noncentrality(f2 * n)
-        ),
+        power, skewed_power(r, r0, lambda x: r_cdf(x, n, r), lambda p: r_quantile(p, n, r0))
     ),
-    variables=[n.but(domain=Interval(3, oo), slider=(3, 400)), power, predictors, f2, alpha],
-    limits={n >= predictors + 2: "n must exceed the number of predictors by at least 2"},
-    restatements=[restatements.r_squared],
+    variables=correlation.variables.values(),
+    no_effect=Eq(r, r0),
     assumptions=[
         INDEPENDENT,
-        "The errors are normal, with one standard deviation.",
-        "The predictors are fixed by design. Sampled predictors give slightly less power.",
+        JOINTLY_NORMAL,
+        "With r0 = 0 this is the usual t test of a correlation. Two-sided, each tail has α/2.",
     ],
-    source=f"{sources.COHEN}, chapter 9",
-    example={"predictors": 5, "f2": 0.15, "power": 0.8},
-    simulation=continuous.regression,
+    source=sources.FAUL_2009,
+    example=correlation.example,
+    simulation=correlations.exact_test,
+)
+
+_apart = delta.but(meaning="difference between the means of two equal groups")
+_within = sd.but(meaning="standard deviation within the groups", default=None, left_out="")
+
+point_biserial = Formula(
+    "point_biserial",
+    title="Point-biserial correlation (noncentral t)",
+    test="a t test of the point-biserial correlation",
+    place=Place(places.MEASUREMENT, "with a yes-or-no grouping", places.LINK),
+    equation=Eq(power, t_test_power(degrees_of_freedom(n - 2), abs(r) * sqrt(n / (1 - r**2)))),
+    variables=[n.but(domain=Interval(3, oo), slider=(3, 400)), power, r, alpha, sides],
+    no_effect=Eq(r, 0),
+    restatements=[
+        Restatement(
+            restate(r, _apart / sqrt(_apart**2 + 4 * _within**2)),
+            quantities=[_within, _apart],
+            no_effect=restate(_apart, 0),
+            example={"delta": 0.5, "sd": 1},
+        )
+    ],
+    assumptions=[
+        INDEPENDENT,
+        NORMAL,
+        COMMON_SD,
+        "The groups' sizes are fixed by design. This is the two-sample t test in other terms.",
+    ],
+    source=sources.FAUL_2007,
+    example={"r": 0.3, "power": 0.8},
+    simulation=correlations.point_biserial,
+)
+
+p1 = proportion("p1", "p_1", "share that are yes on the first")
+p2 = proportion("p2", "p_2", "share that are yes on the second")
+h, k = part("h", "h", z(p1), "first threshold"), part("k", "k", z(p2), "second threshold")
+
+
+def _table(rho: Variable, mark: str, when: str) -> tuple[Expr, Expr]:
+    """The estimate's standard error at this correlation, and the table's least cell."""
+
+    def named(name: str, latex: str, definition: Expr, meaning: str) -> Expr:
+        return part(f"{name}_{mark}", f"{latex}_{mark}", definition, f"{meaning}{when}")
+
+    spread = sqrt(1 - rho**2)
+    both = named("both", r"\pi", Phi2(h, k, rho), "share that are yes on both")
+    a = named("A", "A", Phi((k - rho * h) / spread), "slope of that share in p₁")
+    b = named("B", "B", Phi((h - rho * k) / spread), "slope of that share in p₂")
+    height = exp((2 * rho * h * k - h**2 - k**2) / (2 * (1 - rho**2))) / (2 * pi * spread)
+    density = named("density", r"\phi", height, "slope of that share in the correlation")
+    mean = named("mean", "m", both - a * p1 - b * p2, "mean of a subject's score")
+    square = both * (1 - a - b) ** 2 + (p1 - both) * a**2 + (p2 - both) * b**2
+    variance = named("square", "Q", square, "its mean square") - mean**2
+    least = Min(both, p1 - both, p2 - both, 1 - p1 - p2 + both, evaluate=False)
+    return named("s", "s", sqrt(variance) / density, "standard error for one subject"), least
+
+
+(null_se, null_cell), (true_se, cell) = _table(r0, "0", " under the null"), _table(r, "1", "")
+EVERY_CELL = "Each of the four cells must hold at least one subject in a million"
+
+tetrachoric = Formula(
+    "tetrachoric",
+    title="Tetrachoric correlation (large-sample z)",
+    test="a z test of the tetrachoric correlation, with its standard error under the null",
+    place=Place(places.YES_OR_NO, "with another yes or no, both cut from a scale", places.LINK),
+    equation=Eq(power, z_power((r - r0) * sqrt(n), null_se, true_se)),
+    variables=[
+        n.but(slider=(20, 1000)),
+        power,
+        r.but(monotone=False),
+        r0.but(monotone=False),
+        p1,
+        p2,
+        alpha,
+        sides,
+    ],
+    no_effect=Eq(r, r0),
+    limits={cell >= 1e-6: EVERY_CELL, null_cell >= 1e-6: f"{EVERY_CELL}, under the null too"},
+    checks={n * Min(cell, null_cell, evaluate=False) < 25: BY_SIMULATION},
+    assumptions=[
+        INDEPENDENT,
+        "Each yes or no is a normal measurement cut at a threshold, and r is their correlation.",
+        NEAR_TAIL,
+    ],
+    source="Brown MB, Benedetti JK. Psychometrika 1977;42:347-55",
+    example={"r": 0.25, "p1": 0.6, "p2": 0.55, "power": 0.8},
+    simulation=correlations.tetrachoric,
 )
 
 df = Variable(

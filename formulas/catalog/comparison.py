@@ -156,9 +156,11 @@ def _fill(row: dict[str, Any], solution: Solution, methods: list[Formula]) -> li
         row["true_power"] = math.nan
         said.append(str(error))
     if rivals(methods):
-        row["own_test_power"] = round(
-            row["true_power"] if solution.formula is best else _simulated(solution), 3
-        )
+        exact = solution.formula is best or solution.formula.sawtooth
+        own = row["true_power"] if solution.formula is best else result.achieved
+        row["own_test_power"] = round(own if exact else _simulated(solution), 3)
+        if not exact and math.isnan(row["own_test_power"]):
+            said.append("Its own test would take too long to simulate.")
     return said
 
 

@@ -9,9 +9,10 @@ from ..core.declaration.restatement import Restatement
 from ..core.symbolic.lists import over_items
 from ..core.variable import Variable
 from . import restatements
-from .association import f2, w
+from .association import w
 from .means import sd_of_differences
 from .paired import OR, Pd
+from .regressions import f2
 from .restatements import p12, p21
 from .several_groups import f
 from .survival import HR

@@ -5,8 +5,9 @@ from sympy import Eq, Expr, Interval, Sum, sqrt
 from ..core.declaration.place import Place
 from ..core.formula import Formula
 from ..core.glossary import alpha, n, power, sides
-from ..core.symbolic.functions import Phi, binomial_pmf
+from ..core.symbolic.functions import Phi
 from ..core.symbolic.notation import Quantity
+from ..core.symbolic.outcomes import binomial_pmf
 from ..core.symbolic.special import part
 from ..core.variable import Variable
 from ..simulation import matched

@@ -6,8 +6,9 @@ from ..core.declaration.declaration import Sawtooth
 from ..core.declaration.place import Place
 from ..core.formula import Formula
 from ..core.glossary import alpha, n, power, sides
-from ..core.symbolic.functions import Phi, binomial_pmf, binomial_rejects
+from ..core.symbolic.functions import Phi
 from ..core.symbolic.notation import Quantity
+from ..core.symbolic.outcomes import binomial_pmf, binomial_rejects
 from ..core.symbolic.special import part
 from ..core.variable import Variable
 from ..simulation import counts

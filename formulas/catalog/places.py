@@ -1,7 +1,8 @@
 """The words in which formulas say where they belong, in the order in which lists show them."""
 
-OUTCOMES = MEASUREMENT, YES_OR_NO, CATEGORIES, COUNT, TIME = (
+OUTCOMES = MEASUREMENT, MEASUREMENTS, YES_OR_NO, CATEGORIES, COUNT, TIME = (
     "a measurement",
+    "several measurements",
     "yes or no",
     "several categories",
     "a count of events",

@@ -1,14 +1,23 @@
 """Proportions: one sample, two groups and case-control studies."""
 
-from sympy import Eq, Expr, Max, Sum, sqrt
+from typing import Any
+
+from sympy import Eq, Expr, Max, Sum, asin, sqrt
 
 from ..core.declaration.declaration import Sawtooth
 from ..core.declaration.place import Place
 from ..core.formula import Formula
 from ..core.glossary import alpha, n, power, ratio, sides
 from ..core.numeric.discrete import MOST_SUBJECTS
-from ..core.symbolic.functions import Phi, binomial_pmf, binomial_rejects, fisher_rejects, round_up
+from ..core.symbolic.functions import Phi, round_up
 from ..core.symbolic.notation import Quantity
+from ..core.symbolic.outcomes import (
+    Rejects,
+    binomial_pmf,
+    binomial_rejects,
+    fisher_rejects,
+    pearson_rejects,
+)
 from ..core.symbolic.special import part
 from ..core.trials.study import Study
 from ..core.variable import Variable
@@ -93,49 +102,85 @@ two_proportions_unpooled = _two_groups(
     place=two_rates.alternative(-1),
 )
 
+h = part("h", "h", 2 * (asin(sqrt(p2)) - asin(sqrt(p1))), "Cohen's h")
+
+two_proportions_arcsine = _two_groups(
+    "two_proportions_arcsine",
+    "Two proportions (Cohen's arcsine h)",
+    "a z test of the arcsines of two proportions",
+    Phi(abs(h) / sqrt(1 / n + 1 / n_second) - z_alpha),
+    source=f"{sources.COHEN}, chapter 6",
+    simulation=counts.arcsine,
+    place=two_rates.alternative(2),
+)
+
 x, y = Quantity("x", integer=True), Quantity("y", integer=True)
 whole_n2 = part("n_2", "n_2", round_up(ratio * n_counted), "size of the second group")
 difference_step = (1 / n_counted + 1 / whole_n2) / sqrt(
     p1 * (1 - p1) / n_counted + p2 * (1 - p2) / whole_n2
 )
 
-fisher_exact = Formula(
+
+def _summed(name: str, rejects: type[Rejects], assumption: str, **described: Any) -> Formula:
+    return Formula(
+        name,
+        equation=Eq(
+            power,
+            Sum(
+                binomial_pmf(x, n_counted, p1)
+                * binomial_pmf(y, whole_n2, p2)
+                * rejects(x, y, n_counted, whole_n2, p2 - p1, sides, alpha),
+                (y, 0, whole_n2),
+                (x, 0, n_counted),
+            ),
+        ),
+        variables=[
+            n_counted.but(meaning=n_first.meaning),
+            power,
+            p1.but(monotone=True),
+            p2.but(monotone=True),
+            ratio,
+            alpha,
+            sides,
+        ],
+        no_effect=Eq(p2, p1),
+        limits={
+            ratio * n_counted <= MOST_SUBJECTS: f"The second group's limit is {MOST_SUBJECTS:,}"
+        },
+        sawtooth=Sawtooth(
+            # With few successes in one group, a count is a longer stride than its SD suggests.
+            tooth=Max(difference_step, difference_step**2, evaluate=False),
+            statistic=y - x * whole_n2 / n_counted,
+            label="extra successes in group 2",
+        ),
+        restatements=restatements.two_proportions,
+        assumptions=[INDEPENDENT, "x and y count the successes in groups 1 and 2.", assumption],
+        example={"p1": 0.2, "p2": 0.6, "power": 0.8},
+        **described,
+    )
+
+
+fisher_exact = _summed(
     "fisher_exact",
+    fisher_rejects,
+    EXACT_TWO_SIDED,
     title="Two proportions (Fisher's exact test)",
     test="Fisher's exact test",
-    place=two_rates.alternative(2),
-    equation=Eq(
-        power,
-        Sum(
-            binomial_pmf(x, n_counted, p1)
-            * binomial_pmf(y, whole_n2, p2)
-            * fisher_rejects(x, y, n_counted, whole_n2, p2 - p1, sides, alpha),
-            (y, 0, whole_n2),
-            (x, 0, n_counted),
-        ),
-    ),
-    variables=[
-        n_counted.but(meaning=n_first.meaning),
-        power,
-        p1.but(monotone=True),
-        p2.but(monotone=True),
-        ratio,
-        alpha,
-        sides,
-    ],
-    no_effect=Eq(p2, p1),
-    limits={ratio * n_counted <= MOST_SUBJECTS: f"The second group's limit is {MOST_SUBJECTS:,}"},
-    sawtooth=Sawtooth(
-        # With few successes in one group, a count is a longer stride than its SD suggests.
-        tooth=Max(difference_step, difference_step**2, evaluate=False),
-        statistic=y - x * whole_n2 / n_counted,
-        label="extra successes in group 2",
-    ),
-    restatements=restatements.two_proportions,
-    assumptions=[INDEPENDENT, "x and y count the successes in groups 1 and 2.", EXACT_TWO_SIDED],
+    place=two_rates.alternative(4),
     source=sources.CHOW,
-    example={"p1": 0.2, "p2": 0.6, "power": 0.8},
     simulation=counts.fisher,
+)
+
+two_proportions_enumerated = _summed(
+    "two_proportions_enumerated",
+    pearson_rejects,
+    "The power is exact, but the test is not: its true type I error can pass α.",
+    title="Two proportions (Pearson's χ², with exact power)",
+    test="Pearson's χ² test",
+    place=two_rates.alternative(3),
+    source=sources.FAUL_2007,
+    simulation=counts.pearson,
+    checks={few_counts((n_counted, p1), (whole_n2, p2), variance=15): USE_FISHER},
 )
 
 p0 = proportion("p0", "p_0", "reference proportion")

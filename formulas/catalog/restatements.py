@@ -1,6 +1,8 @@
 """The quantities that people hold, and the formulas' variables that follow from them."""
 
-from sympy import Expr, Interval, log, oo, sqrt
+from collections.abc import Sequence
+
+from sympy import Expr, Interval, S, log, oo, sqrt
 
 from ..core.declaration.restatement import Restatement
 from ..core.glossary import alpha, delta, n, ratio, sd
@@ -14,14 +16,14 @@ from .shared import p1, proportion, ratio_of
 
 def restate(name: str | Variable, expr: Expr | Variable | int) -> Equation:
     """A formula's variable needs only its name here, as each formula has its own notation."""
-    return Equation(name.symbol if isinstance(name, Variable) else Quantity(name), 1 * expr)
+    return Equation(name.symbol if isinstance(name, Variable) else Quantity(name), S.One * expr)
 
 
 def _mean(name: str, latex: str, meaning: str) -> Variable:
     return Variable(name, latex, meaning, domain=(-oo, oo), monotone=True)
 
 
-def _difference(first: Variable, second: Variable) -> Restatement:
+def difference(first: Variable, second: Variable) -> Restatement:
     return Restatement(
         restate(delta, second - first),
         quantities=[first, second],
@@ -30,13 +32,13 @@ def _difference(first: Variable, second: Variable) -> Restatement:
     )
 
 
-one_mean = _difference(
+one_mean = difference(
     _mean("mean0", r"\mu_0", "reference value"), _mean("mean1", r"\mu_1", "true mean")
 )
-two_means = _difference(
+two_means = difference(
     _mean("mean1", r"\mu_1", "mean in group 1"), _mean("mean2", r"\mu_2", "mean in group 2")
 )
-paired_means = _difference(
+paired_means = difference(
     _mean("mean1", r"\mu_1", "mean of the first measurement"),
     _mean("mean2", r"\mu_2", "mean of the second measurement"),
 )
@@ -130,23 +132,39 @@ relative_margin = Restatement(
 
 means = Variable("means", r"\mu_i", "the mean of each of K groups", domain=(-oo, oo))
 within = Variable("sd", r"\sigma", "standard deviation within groups", monotone=True)
-_grand_mean = part("grand_mean", r"\bar{\mu}", over_items(means.symbol) / LENGTH)
-_spread = Variable("spread", r"\sigma_m", "standard deviation of the means")
-group_means = Restatement(
-    [
-        restate("groups", LENGTH),
-        restate(_spread, sqrt(over_items((means - _grand_mean) ** 2) / LENGTH)),
-        restate("f", _spread / within),
-    ],
-    quantities=[means, within],
-    steps=[_spread],
-    lists=[means],
-    example={"means": [21, 19, 18], "sd": 4},
-)
+
+
+def from_means(
+    items: Variable,
+    example: Sequence[float],
+    *fixed: Equation,
+    share: Expr | int = 1,
+    meaning: str = "standard deviation of the means",
+) -> Restatement:
+    """f from a list and an SD. `fixed` gives the variables that the list's length decides."""
+    average = part("grand_mean", r"\bar{\mu}", over_items(items.symbol) / LENGTH)
+    size = share * sqrt(over_items((items - average) ** 2) / LENGTH)
+    spread = Variable("spread", r"\sigma_m", meaning)
+    return Restatement(
+        [*fixed, restate(spread, size), restate("f", spread / within)],
+        quantities=[items, within],
+        steps=[spread],
+        lists=[items],
+        example={items.name: example, "sd": 4},
+    )
+
+
+group_means = from_means(means, [21, 19, 18], restate("groups", LENGTH))
 
 _explained = {"domain": Interval.Ropen(0, 1), "slider": (0.01, 0.5), "monotone": True}
 eta2 = Variable("eta2", r"\eta^2", "share of variance explained by the groups", **_explained)
 r2 = Variable("r2", "R^2", "share of variance explained", **_explained)
+
+
+def share_explained(name: str, latex: str, meaning: str) -> Variable:
+    return eta2.but(name=name, latex=latex, meaning=meaning)
+
+
 eta_squared = Restatement(
     restate("f", sqrt(eta2 / (1 - eta2))), quantities=[eta2], example={"eta2": 0.06}
 )

@@ -1,30 +1,33 @@
-"""Several groups: doses or treatments against a control, and one-way ANOVA."""
+"""Several groups: doses or treatments against a control, and the analysis of variance."""
 
 from sympy import Eq, Interval, sqrt
 
 from ..core.declaration.place import Place
+from ..core.declaration.restatement import Restatement
 from ..core.declaration.sentence import Sentence
 from ..core.formula import Formula
 from ..core.glossary import alpha, delta, n, power, sd, sides
 from ..core.numeric.studentized import MOST_COMPARISONS
-from ..core.symbolic.functions import Phi, dunnett_t, f_quantile, noncentral_f_cdf, williams_t
+from ..core.symbolic.functions import Phi, dunnett_t, williams_t
+from ..core.symbolic.lists import LENGTH
 from ..core.symbolic.special import part
 from ..core.variable import Variable
-from ..simulation import continuous
+from ..simulation import continuous, multivariate
 from . import places, restatements, sources
+from .restatements import restate
 from .shared import (
     BY_SIMULATION,
     COMMON_SD,
     INDEPENDENT,
     NORMAL,
     degrees_of_freedom,
+    f_test_power,
     groups,
-    n_from_two,
-    noncentrality,
+    how_many,
+    n_each,
     t_test_power,
 )
 
-n_each = n_from_two.but(meaning="size of each group", slider=(2, 100))
 nu = degrees_of_freedom(groups * (n - 1))
 doses = part("doses", "K", groups - 1, "number of doses")
 with_control = groups.but(
@@ -116,17 +119,65 @@ anova = Formula(
     title="One-way ANOVA (noncentral F)",
     test="the F test of a one-way analysis of variance",
     place=Place(places.MEASUREMENT, "three or more groups", places.COMPARE),
-    equation=Eq(
-        power,
-        1
-        - noncentral_f_cdf(
-            f_quantile(1 - alpha, groups - 1, nu), groups - 1, nu, noncentrality(groups * n * f**2)
-        ),
-    ),
+    equation=Eq(power, f_test_power(groups - 1, nu, groups * n * f**2)),
     variables=[n_each, power, groups, f, alpha],
     restatements=[restatements.group_means, restatements.eta_squared],
     assumptions=[INDEPENDENT, NORMAL, COMMON_SD, "The groups are equal in size."],
     source=f"{sources.COHEN}, chapter 8",
     example={"groups": 3, "f": 0.25, "power": 0.8},
     simulation=continuous.anova,
+)
+
+cells = groups.but(meaning="cells: all combinations of the factors' levels", slider=(2, 24))
+n_a_cell = n.but(meaning="size of each cell", slider=(2, 100))
+df = how_many("df", "h", "the effect's df: its levels − 1, or the product of those", most=10_000)
+covariates = how_many("covariates", "c", "number of covariates", least=0).but(default=0)
+left_df = degrees_of_freedom(groups * (n - 1) - covariates)
+partial = restatements.share_explained("eta2", r"\eta_p^2", "partial η² of the effect")
+TOO_MANY_DF = "An effect has at most one degree of freedom fewer than there are cells"
+
+factorial_anova = Formula(
+    "factorial_anova",
+    title="One effect in a factorial ANOVA or ANCOVA (noncentral F)",
+    test="the F test of one effect in a factorial analysis of variance or covariance",
+    place=Place(places.MEASUREMENT, "several factors, or covariates", places.COMPARE),
+    equation=Eq(power, f_test_power(df.symbol, left_df, groups * n * f**2)),
+    variables=[
+        n_a_cell,
+        power,
+        f.but(meaning="Cohen's f: SD of this effect over σ, after any covariates"),
+        df,
+        cells,
+        covariates,
+        alpha,
+    ],
+    per="cell",
+    limits={
+        df <= groups - 1: TOO_MANY_DF,
+        groups * (n - 1) >= covariates + 1: "The subjects must outnumber the cells and covariates",
+    },
+    checks={
+        groups * (n - 1)
+        < 40 * covariates: f"Chance imbalance in the covariates costs power. {BY_SIMULATION}"
+    },
+    restatements=[
+        restatements.from_means(
+            restatements.means.but(meaning="the mean at each of one factor's K levels"),
+            [21, 19, 18],
+            restate(df, LENGTH - 1),
+        ),
+        Restatement(
+            restate(f, sqrt(partial / (1 - partial))), quantities=[partial], example={"eta2": 0.06}
+        ),
+    ],
+    assumptions=[
+        INDEPENDENT,
+        NORMAL,
+        "The cells are equal in size, with one standard deviation, and the model has every "
+        "interaction.",
+        "With covariates, σ is what is left after adjusting for them: σ·√(1 − R²).",
+    ],
+    source=f"{sources.COHEN}, chapter 8",
+    example={"f": 0.25, "df": 2, "groups": 6, "power": 0.8},
+    simulation=multivariate.factorial,
 )

@@ -1,10 +1,21 @@
 """Symbols and pieces of equations that several families of formulas use."""
 
+from collections.abc import Callable
+
 from sympy import Expr, Interval, Min, Rel, oo, sqrt
 
 from ..core.glossary import alpha, n, ratio, sd, sides
 from ..core.numeric.discrete import MOST_SUBJECTS
-from ..core.symbolic.functions import noncentral_t_cdf, t, z
+from ..core.symbolic.functions import (
+    Phi,
+    f_quantile,
+    looks_down,
+    looks_up,
+    noncentral_f_cdf,
+    noncentral_t_cdf,
+    t,
+    z,
+)
 from ..core.symbolic.special import part
 from ..core.variable import Variable
 
@@ -45,6 +56,42 @@ def t_test_power(nu: Expr, shift: Expr, critical: Expr | None = None) -> Expr:
     return 1 - noncentral_t_cdf(critical, nu, lam) + (sides - 1) * far_tail
 
 
+def f_test_power(top: Expr, bottom: Expr, shift: Expr) -> Expr:
+    """The area of a noncentral F beyond the critical value."""
+    return 1 - noncentral_f_cdf(
+        f_quantile(1 - alpha, top, bottom), top, bottom, noncentrality(shift)
+    )
+
+
+def effect_df(definition: Expr) -> Expr:
+    return part("nu_1", r"\nu_1", definition, "degrees of freedom of the effect")
+
+
+def error_df(definition: Expr) -> Expr:
+    return part("nu_2", r"\nu_2", definition, "degrees of freedom of error")
+
+
+def skewed_power(
+    true: Variable, null: Expr, cdf: Callable[[Expr], Expr], cutoff: Callable[[Expr], Expr]
+) -> Expr:
+    """For a statistic with a cut-off of its own in each tail, at α/2 each if two-sided."""
+    above, below = 1 - cdf(cutoff(1 - alpha / sides)), cdf(cutoff(alpha / sides))
+    return looks_up(true, null, sides) * above + looks_down(true, null, sides) * below
+
+
+def z_power(effect: Expr, null_se: Expr, true_se: Expr) -> Expr:
+    return Phi((abs(effect) - z_alpha * null_se) / true_se)
+
+
+def how_many(name: str, latex: str, meaning: str, least: int = 1, most: int = 1000) -> Variable:
+    domain = Interval(least, most)
+    return Variable(name, latex, meaning, domain=domain, slider=(least, 10), whole=True)
+
+
+def correlation_of(name: str, latex: str, meaning: str, monotone: bool = False) -> Variable:
+    return Variable(name, latex, meaning, domain=(-1, 1), slider=(-0.95, 0.95), monotone=monotone)
+
+
 def unpooled_se(first: Expr, second: Expr) -> Expr:
     return sqrt(first * (1 - first) / n + second * (1 - second) / n_second)
 
@@ -73,6 +120,16 @@ specificity = sensitivity.but(
 groups = Variable(
     "groups", "G", "number of groups", domain=Interval(2, 10_000), slider=(2, 10), whole=True
 )
+explained = Variable(
+    "r2",
+    "R^2",
+    "share of its variance that the other covariates explain",
+    domain=Interval.Ropen(0, 1),
+    default=0,
+    slider=(0, 0.7),
+    monotone=True,
+)
+n_each = n_from_two.but(meaning="size of each group", slider=(2, 100))
 pooled_df = degrees_of_freedom(n + n_second - 2)
 difference_se = sd * sqrt(1 / n + 1 / n_second)
 

@@ -14,3 +14,5 @@ MACHIN = (
     "Machin D, Campbell MJ, Tan SB, Tan SH. Sample Size Tables for Clinical Studies, 3rd ed, 2009"
 )
 TEKINDAL = "Tekindal MA, Yazıcı AC. Türkiye Klinikleri J Biostat 2016;8(1):53-81"
+FAUL_2007 = "Faul F, Erdfelder E, Lang AG, Buchner A. Behavior Research Methods 2007;39:175-91"
+FAUL_2009 = "Faul F, Erdfelder E, Buchner A, Lang AG. Behavior Research Methods 2009;41:1149-60"

@@ -14,6 +14,7 @@ from ..simulation import survival
 from . import places, restatements, sources
 from .restatements import restate
 from .shared import BY_SIMULATION, INDEPENDENT, NEAR_TAIL, alpha_one_sided, z_alpha
+from .shared import explained as r2
 
 HR = Variable(
     "hazard_ratio", r"\mathrm{HR}", "hazard of group 2 over group 1", slider=(0.2, 3), monotone=True
@@ -208,15 +209,6 @@ noninferiority_survival = Formula(
 
 sd_x = Variable(
     "sd_x", r"\sigma_x", "standard deviation of the covariate", slider=(0.2, 2), monotone=True
-)
-r2 = Variable(
-    "r2",
-    "R^2",
-    "share of its variance that the other covariates explain",
-    domain=Interval.Ropen(0, 1),
-    default=0,
-    slider=(0, 0.7),
-    monotone=True,
 )
 cohort_events = part("events", "D", p_event * n, "number of events")
 slope = abs(log(HR)) * sd_x

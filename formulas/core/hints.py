@@ -65,7 +65,10 @@ _OTHER_NAMES: dict[str, dict[str, str]] = {
     "hr": {"hazard_ratio": "hazard_ratio"},
     "pd": {"p_discordant": "p_discordant"},
     "r_squared rsquared": {"r2": "r2"},
-    "eta_squared": {"eta2": "eta2"},
+    "eta_squared eta2 partial_eta2": {
+        "eta2": "eta2, which is the partial η² where there are several effects",
+        "partial_eta2": "partial_eta2, if yours is a partial η²",
+    },
     "dropout attrition loss": {"n": "solve(...).with_dropout(0.1) to allow for 10% dropout"},
     "cluster_size icc": {"n": "solve(...).with_clusters(cluster_size, icc) to allow for clusters"},
     "design_effect deff": {"n": "solve(...).with_design_effect(2) for a design effect of 2"},

@@ -7,6 +7,7 @@ from ..core.numeric.cells import Cells, Values
 from ..core.numeric.noncentral import f_critical
 from ..core.trials.draws import Draw
 from ..core.trials.study import Study
+from .statistics import either_tail
 
 LIMIT = 1.959963984540054  # standard deviations, for limits that hold 95% of differences
 
@@ -57,7 +58,7 @@ def _ratings(draw: Draw, n: int, raters: int, icc: float) -> Cells:
 def _icc_test(draw: Draw, n: int, icc: float, icc0: float, raters: int, sides: float) -> Cells:
     f = subjects_f(_ratings(draw, n, raters, draw.truth(icc, icc0))) / _expected_f(icc0, raters)
     above, below = (tail(n - 1, n * (raters - 1), f) for tail in (special.fdtrc, special.fdtr))
-    return 2 * np.minimum(above, below) if sides == 2 else above if icc >= icc0 else below
+    return either_tail(below, above, icc - icc0, sides)
 
 
 def _icc_power(

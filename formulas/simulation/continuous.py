@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from ..core.numeric import dunnett as dunnett_null
 from ..core.numeric import williams as williams_null
@@ -126,18 +127,14 @@ def _anova(draw: Draw, n: int, groups: int, f: float) -> Cells:
     return tests.anova_p(draw.truth(f, 0) * steps / steps.std() + draw.sample(groups, n))
 
 
-def _regression(draw: Draw, n: int, predictors: int, f2: float) -> Cells:
-    # Fixed predictors, as the formula assumes: cosines are centred and orthogonal.
-    angles = np.pi * np.outer(np.arange(n) + 0.5, np.arange(1, predictors + 1)) / n
-    basis = np.cos(angles) * (2 / n) ** 0.5
-    signal = basis.sum(axis=1) * (draw.truth(f2, 0) * n / predictors) ** 0.5
-    return tests.regression_p(basis, signal + draw.sample(n))
-
-
-def _correlation(draw: Draw, n: int, r: float, sides: float, r0: float = 0) -> Cells:
-    x, true = draw.sample(n), draw.truth(r, r0)
-    y = true * x + (1 - true**2) ** 0.5 * draw.sample(n)
-    return p_value(tests.correlation_z(x, y, r0), r - r0, sides)
+def _variance(draw: Draw, n: int, variance_ratio: float, sides: float, n2: int = 0) -> Cells:
+    found = draw.truth(variance_ratio, 1) * draw.sample(n).var(axis=1, ddof=1)
+    if n2:
+        f = found / draw.sample(n2).var(axis=1, ddof=1)
+        tails = special.fdtr(n - 1, n2 - 1, f), special.fdtrc(n - 1, n2 - 1, f)
+    else:
+        tails = special.chdtr(n - 1, (n - 1) * found), special.chdtrc(n - 1, (n - 1) * found)
+    return tests.either_tail(*tails, variance_ratio - 1, sides)
 
 
 def _williams(
@@ -156,10 +153,6 @@ def _williams(
 def _mean_interval(draw: Draw, n: int, sd: float, alpha: float) -> tuple[Cells, Cells]:
     x = sd * draw.sample(n)
     return x.mean(axis=1), t_critical(alpha / 2, n - 1) * x.std(axis=1, ddof=1) / n**0.5
-
-
-def _regression_draws(values: Values, total: int) -> float:
-    return total * (1 + values["predictors"] / 10)
 
 
 def _two_each(values: Values, total: int) -> float:
@@ -192,8 +185,8 @@ ancova = Study(_ancova, "the analysis of covariance", draws=_two_each).growing()
 assurance = Study(_assurance, "the two-sample z test, with Δ drawn from the prior")
 dunnett = _on_means(_dunnett, "Dunnett's test of one treatment")
 anova = _on_means(_anova, "the one-way F test")
-regression = Study(_regression, "the overall F test", draws=_regression_draws)
-correlation = Study(_correlation, "Fisher's z test", draws=_two_each).growing()
+one_variance = Study(_variance, "the χ² test of a variance")
+two_variances = Study(_variance, "the F test of two variances")
 williams = _on_means(
     _williams, "Williams' test of the top dose", shapes=("top", "linear", "plateau")
 )

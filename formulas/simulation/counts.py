@@ -141,6 +141,7 @@ binomial = _counted(_binomial, "the exact binomial test")
 pearson = _two_by_two(tests.pearson_z, "Pearson's χ² test")
 yates = _two_by_two(partial(tests.pearson_z, corrected=True), "the χ² test with Yates' correction")
 wald = _two_by_two(tests.wald_z, "the z test with unpooled variance")
+arcsine = _two_by_two(tests.arcsine_z, "the z test of the arcsines")
 fisher = _counted(_fisher, "Fisher's exact test", by_cluster=_t_on_clusters)
 case_control = _tabled(_case_control, "Pearson's χ² test").growing()
 noninferiority = _tabled(

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import special
 
 from ..core.numeric.cells import Cells
+from .statistics import z_power
 
 _GRID = np.linspace(0, 1, 201) ** 2
 
@@ -126,5 +127,4 @@ def cox(
     spread = (failing * (x - mean) ** 2).sum()
     free = (1 - r2) * failing.sum()
     shift = slope * math.sqrt(n * spread * free / (r2 * spread + free))
-    critical = -special.ndtri(alpha / sides)
-    return float(special.ndtr(shift - critical) + (sides - 1) * special.ndtr(-shift - critical))
+    return z_power(shift, alpha, sides)

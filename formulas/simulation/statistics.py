@@ -18,6 +18,20 @@ def p_value(statistic: Cells, toward: float, sides: float, df: Cells = None) -> 
     return sides * (special.ndtr(-beyond) if df is None else special.stdtr(df, -beyond))
 
 
+def z_power(shift: float, alpha: float, sides: float) -> float:
+    """Of a statistic that is normal with variance 1, as most are in a large study."""
+    critical = -special.ndtri(alpha / sides)
+    far = (sides - 1) * special.ndtr(-abs(shift) - critical)
+    return float(special.ndtr(abs(shift) - critical) + far)
+
+
+def either_tail(below: Cells, above: Cells, toward: float, sides: float) -> Cells:
+    """A skewed statistic's decision from each tail's, or its p-value from each tail's area."""
+    if sides == 1:
+        return above if toward >= 0 else below
+    return below | above if below.dtype == bool else 2 * np.minimum(below, above)
+
+
 def one_sample_t(x: Cells) -> Cells:
     return x.mean(axis=1) / np.sqrt(x.var(axis=1, ddof=1) / x.shape[1])
 
@@ -59,24 +73,9 @@ def anova_p(data: Cells) -> Cells:
     return special.fdtrc(groups - 1, groups * (n - 1), f)
 
 
-def regression_p(basis: Cells, y: Cells) -> Cells:
-    """Overall F test, given an orthonormal basis of the centred predictors."""
-    n, predictors = basis.shape
-    centred = y - y.mean(axis=1, keepdims=True)
-    fitted = centred @ basis
-    residual, df = ((centred - fitted @ basis.T) ** 2).sum(axis=1), n - predictors - 1
-    return special.fdtrc(predictors, df, (fitted**2).sum(axis=1) / predictors / (residual / df))
-
-
 def goodness_of_fit_p(counts: Cells, probabilities: Cells) -> Cells:
     expected = counts.sum(axis=1, keepdims=True) * probabilities
     return special.chdtrc(counts.shape[1] - 1, ((counts - expected) ** 2 / expected).sum(axis=1))
-
-
-def correlation_z(x: Cells, y: Cells, r0: float) -> Cells:
-    x, y = x - x.mean(axis=1, keepdims=True), y - y.mean(axis=1, keepdims=True)
-    r = (x * y).sum(axis=1) / np.sqrt((x * x).sum(axis=1) * (y * y).sum(axis=1))
-    return (np.arctanh(np.clip(r, -1, 1)) - np.arctanh(r0)) * np.sqrt(x.shape[1] - 3)
 
 
 def score_z(k: Cells, n: int, p0: float) -> Cells:
@@ -90,6 +89,10 @@ def pearson_z(x: Cells, n1: int, y: Cells, n2: int, corrected: bool = False) -> 
         difference = np.sign(difference) * np.maximum(abs(difference) - step / 2, 0)
     pooled = (x + y) / (n1 + n2)
     return difference / np.sqrt(pooled * (1 - pooled) * step)
+
+
+def arcsine_z(x: Cells, n1: int, y: Cells, n2: int) -> Cells:
+    return 2 * (np.arcsin(np.sqrt(y / n2)) - np.arcsin(np.sqrt(x / n1))) / np.sqrt(1 / n1 + 1 / n2)
 
 
 def wald_z(x: Cells, n1: int, y: Cells, n2: int, null_difference: float = 0) -> Cells:

@@ -64,7 +64,11 @@ class Allocation:
     labels: tuple[str, ...]  # of the groups, unless a variable gives their number
     first: Variable
     ratio: Variable | None
-    per: str  # what one group is called; a variable named as its plural gives their number
+    per: str  # what one group is called
+
+    def _counter(self, names: Collection[str]) -> str:
+        """The variable that gives the number of groups, if any does."""
+        return f"{self.per}s" if f"{self.per}s" in names else "groups"
 
     @classmethod
     def of(
@@ -130,7 +134,7 @@ class Allocation:
             return []
         shares = self.groups(variables) if self.ratio is None else 1 + self.ratio
         low, high = self.first.slider or (2, 400)
-        groups = 3 if f"{self.per}s" in variables else len(self.labels)
+        groups = 3 if self._counter(variables) in variables else len(self.labels)
         total = Reserved(
             TOTAL,
             r"n_{\mathrm{total}}",
@@ -159,7 +163,7 @@ class Allocation:
         return Whole(n, round_up(values["n2"] if "n2" in values else values["ratio"] * n))
 
     def groups(self, values: Mapping[str, Any]) -> Cells:
-        return values.get(f"{self.per}s", len(self.labels))
+        return values.get(self._counter(values), len(self.labels))
 
     def sizes(self, values: Values, whole: Whole) -> Sizes:
         if whole.n2 is None:

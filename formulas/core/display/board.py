@@ -58,7 +58,10 @@ def board(result: Result) -> Steps:
     plan, values = result.plan, result.values
     model, symbol = plan.model, plan.variable.text
     before, after = links_of(result)
-    lines = [Step(x.variable.symbol, x.expr, "turn your terms into the formula's") for x in before]
+    lines = [
+        Step(x.variable.symbol, x.expr, f"work out {x.variable.text} from your terms")
+        for x in before
+    ]
     lines.append(Step(model.lhs, model.rhs, "start from the equation"))
     rounds: list[float] = []
     ending: list[Block] = []

@@ -12,7 +12,8 @@ from ..numeric.cells import Cells, Values
 from ..solving.model import Model
 from ..solving.single import Result
 from ..symbolic.compiled import Compiled, outcome_sum
-from ..symbolic.functions import near_tail
+from ..symbolic.functions import looks_down, looks_up, near_tail
+from ..symbolic.special import Cdf
 from ..text.numbers import number
 
 _X = sympy.Symbol("_x", real=True)
@@ -48,6 +49,8 @@ def distributions(result: Result) -> Distributions | None:
     model, values = result.model, result.at_sizes
     if model.formula.sawtooth:
         return _outcomes(model, values)
+    if (skewed := _skewed(model)) is not None:
+        return _with_two_cutoffs(skewed, values, result.achieved)
     statistic = _statistic(model)
     if statistic is None:
         return None
@@ -110,6 +113,60 @@ def _statistic(model: Model) -> _Statistic | None:
         Compiled(near.xreplace({critical: _X})),
         near != model.target_expr,
     )
+
+
+@dataclass(frozen=True)
+class _Skewed:
+    landmarks: Compiled  # the cut-offs, whether each is looked at, and the null's visible range
+    curves: Compiled  # P(statistic > x), under the null and the alternative
+    least: float
+
+
+@lru_cache(maxsize=256)
+def _skewed(model: Model) -> _Skewed | None:
+    """For a power that adds two tails, each beyond a cut-off of its own."""
+    if len(model.cutoffs) != 2 or len({cutoff.func for cutoff in model.cutoffs}) != 1:
+        return None
+    (upper, lower), power = model.cutoffs, model.target_expr
+    looked = [next(iter(power.atoms(way)), sympy.S.One) for way in (looks_down, looks_up)]
+    changes = {tail: sympy.S.Zero for tail in power.atoms(Cdf) if tail.has(lower)}
+    changes |= dict.fromkeys(power.atoms(looks_up), sympy.S.One) | {upper: _X}
+    edge, parameters = sympy.Rational(1, 5000), upper.args[1:]
+    ends = (upper.func(p, *parameters) for p in (edge, 1 - edge))
+    return _Skewed(
+        Compiled(lower, upper, *looked, *ends),
+        Compiled(1 - upper.cdf(_X, *parameters), power.xreplace(changes)),
+        float(upper.least),
+    )
+
+
+def _with_two_cutoffs(skewed: _Skewed, values: Values, power: float) -> Distributions | None:
+    lower, upper, down, up, low, high = skewed.landmarks(values)
+    # Out from the null's range in widening steps, to take in the alternative's too.
+    reach = (high - low) * 1.5 ** np.arange(-4, 12)
+    probes = np.r_[low - reach[::-1], low, high, high + reach]
+    probes = np.maximum(probes, skewed.least)
+    beyond = skewed.curves({**values, _X.name: probes})[1]
+    first = probes[max((beyond > 0.9995).sum() - 1, 0)]
+    last = probes[min((beyond > 0.001).sum(), len(probes) - 1)]
+    spans = ((low, high, 50), (first, last, 70), (low, lower, 8))
+    x = np.unique(np.concatenate([np.linspace(*span) for span in spans]))
+    x = x[np.r_[True, np.diff(x) > 1e-9 * abs(x[1:])]]
+    if len(x) < 10:
+        return None
+    # The spans interleave unevenly, where only a second-order slope stays smooth.
+    curves = skewed.curves({**values, _X.name: x})
+    null, alternative = (np.maximum(-np.gradient(curve, x), 0) for curve in curves)
+    if not np.isfinite(null + alternative).all():
+        return None
+    lower, upper = lower if down else -np.inf, upper if up else np.inf
+    tails = [(-np.inf, lower), (upper, np.inf)]
+    areas = {
+        "power": _area(x, alternative, tails, "power", power),
+        "beta": _area(x, alternative, [(lower, upper)], "β", 1 - power),
+        "alpha": _area(x, null, tails, "α", values["alpha"]),
+    }
+    return Distributions(x, null, alternative, "test statistic", areas)
 
 
 def _grid(statistic: _Statistic, values: Values, low: float, high: float) -> Cells:

@@ -133,8 +133,8 @@ def _restated(result: Result) -> list[str]:
         # A sum over a list is too much for a sentence; the variable's meaning says it.
         over_list = link.needs & set(link.restatement.lists)
         written = link.variable.text if over_list else equations([link], latex=False)[-1]
-        value = number(result.values[link.variable.name])
-        said.append(f"{written} = {value} ({link.variable.meaning})")
+        value = f" = {number(result.values[link.variable.name])}"
+        said.append(f"{written.removesuffix(value)}{value} ({link.variable.meaning})")
     assumptions = [way.assumption for way in result.question.terms.restatements]
     return [f"It follows that {listed(said)}.", *assumptions] if said else []
 

@@ -55,6 +55,14 @@ def f_tail(x: Cells, df1: Cells, df2: Cells, shift: Cells) -> Cells:
     return patched(tail, ~trusted, _summed_f_tail, x, df1, df2, shift)
 
 
+def central_f_tail(x: Cells, df1: Cells, df2: Cells) -> Cells:
+    """P(F > x)."""
+    df1, df2 = clip(df1, 0, LARGEST_DF), clip(df2, 0, LARGEST_DF)
+    odds = clip(x, 0, 1e290) * df1 / df2
+    tail = special.betainc(df2 / 2, df1 / 2, 1 / (1 + odds))
+    return patched(tail, odds < 1e-3, special.betaincc, df1 / 2, df2 / 2, odds / (1 + odds))
+
+
 def chi2_tail(x: Cells, df: Cells, shift: Cells) -> Cells:
     """P(χ² > x) for a noncentral χ²."""
     ordinary = shift < LARGEST_FOR_SCIPY
@@ -74,8 +82,11 @@ def t_density(x: Cells, df: Cells, shift: Cells) -> Cells:
 def f_density(x: Cells, df1: Cells, df2: Cells, shift: Cells) -> Cells:
     from scipy import stats
 
-    central = stats.f.pdf(x, df1, df2)
-    return np.where(shift == 0, central, stats.ncf.pdf(x, df1, df2, np.maximum(shift, 1e-300)))[()]
+    try:
+        shifted = stats.ncf.pdf(x, df1, df2, np.maximum(shift, 1e-300))
+    except OverflowError:  # scipy's, for a tiny df; callers then go by differences
+        shifted = np.nan
+    return np.where(shift == 0, stats.f.pdf(x, df1, df2), shifted)[()]
 
 
 def t_critical(tail: Cells, df: Cells) -> Cells:
@@ -97,7 +108,7 @@ def t_critical(tail: Cells, df: Cells) -> Cells:
 
 def f_critical(tail: Cells, df1: Cells, df2: Cells) -> Cells:
     """The x with P(F > x) = tail, for a central F."""
-    df2 = clip(df2, 0, LARGEST_DF)
+    df1, df2 = clip(df1, 0, LARGEST_DF), clip(df2, 0, LARGEST_DF)
     # Each beta quantile is asked for directly: one minus the other would lose its digits.
     rest = special.betaincinv(df2 / 2, df1 / 2, tail)
     share = patched(1 - rest, rest > 0.999, special.betainccinv, df1 / 2, df2 / 2, tail)

@@ -56,11 +56,15 @@ def narrowed(legal: Callable[[Cells], Cells], values: Values) -> Values:
     ):
         inside: Cells = FINE[place]
         outside: Cells = FINE[np.clip(place + outward, 0, last)]
-        for _ in range(45 if (inside != outside).any() else 0):
-            middle = (inside + outside) / 2
-            good = legal(point(middle, values))
-            inside, outside = np.where(good, middle, inside), np.where(good, outside, middle)
-        end: Cells = np.where(inside == outside, values[key], point(inside, values))
+        at_the_end = inside == outside
+        # A lone cell can try many points for the price of one.
+        ways, rounds = (2, 45) if size else (32, 9)
+        for _ in range(0 if at_the_end.all() else rounds):
+            step = (outside - inside) / ways
+            good = legal(point(inside + step * np.arange(1, ways)[:, None], values))
+            inside = inside + step * np.logical_and.accumulate(good).sum(axis=0)
+            outside = inside + step
+        end: Cells = np.where(at_the_end, values[key], point(inside, values))
         end = np.where(holds.any(axis=0), end, -outward)
         ends[key] = end if size else end[0]
     return values | ends
@@ -94,14 +98,14 @@ def secant(surplus: Surplus, values: Values, start: Cells) -> Cells:
     return NAN if size is None else roots
 
 
-def scan(surplus: Surplus, values: Values, monotone: bool) -> Cells:
+def scan(surplus: Surplus, values: Values, monotone: bool, within: float = 1e-13) -> Cells:
     """Every root in the interval: a column per cell, ascending, padded with NaN."""
     size = count(values) or 1
     grid = COARSE if monotone else FINE
     x = np.broadcast_to(point(grid[:, None], values), (len(grid), size))
     g = np.broadcast_to(surplus(x, values), x.shape)
     # No point of the grid is quite 0, and next to a root there the surplus is only noise.
-    at_zero = (values[LOW] == 0) & np.logical_and.accumulate(abs(g) <= 1e-13)
+    at_zero = (values[LOW] == 0) & np.logical_and.accumulate(abs(g) <= 1e-12)
     at_zero &= ~at_zero[-1]
     g = np.where(at_zero, NAN, g)
 
@@ -126,7 +130,7 @@ def scan(surplus: Surplus, values: Values, monotone: bool) -> Cells:
                 brackets.append((cell[cross], side[cross], u[cross], at_side[cross], top[cross]))
 
     cell, *ends = (np.concatenate(part) for part in zip(*brackets, strict=True))
-    found.append((cell, _close_in(surplus, take(values, cell), *ends)))
+    found.append((cell, _close_in(surplus, take(values, cell), within, *ends)))
     cell, roots = (np.concatenate(part) for part in zip(*found, strict=True))
     order = np.lexsort((roots, cell))
     cell, roots = cell[order], roots[order]
@@ -147,7 +151,9 @@ def summit(height: Callable[[Cells], Cells], left: Cells, right: Cells) -> tuple
     return u[best, cells], heights[best, cells]
 
 
-def _close_in(surplus: Surplus, values: Values, a: Cells, b: Cells, ga: Cells, gb: Cells) -> Cells:
+def _close_in(
+    surplus: Surplus, values: Values, within: float, a: Cells, b: Cells, ga: Cells, gb: Cells
+) -> Cells:
     """Chandrupatla's bracketing method. At a jump it returns the side that meets the target."""
     roots, cells = np.full(a.size, NAN), np.arange(a.size)
     share = np.full(a.size, 0.5)
@@ -161,7 +167,7 @@ def _close_in(surplus: Surplus, values: Values, a: Cells, b: Cells, ga: Cells, g
         b, gb = np.where(same, b, a), np.where(same, gb, ga)
         a, ga = u, g
 
-        margin = (1e-13 + 1e-15 * abs(a)) / abs(b - a)
+        margin = (within + 1e-15 * abs(a)) / abs(b - a)
         xi, phi = (a - b) / (c - b), (ga - gb) / (gc - gb)
         parabola = ga / (gb - ga) * gc / (gb - gc)
         parabola += (c - a) / (b - a) * ga / (gc - ga) * gb / (gc - gb)

@@ -70,13 +70,14 @@ def read_looks(count: Any, boundary: Any) -> Looks:
     return Looks(int(read_number(LOOKS, count)), boundary)
 
 
+@lru_cache(maxsize=256)
 def why_no_looks(model: Model) -> str:
     """Empty if the formula is the power of one z or t test."""
     if not model.goal.is_power:
         return "They stop a test early, and this formula describes no test"
     if model.formula.sawtooth:
         return "The boundaries are for a z or t test; use this design's approximate formula"
-    tails = near_tail(model.target_expr).atoms(Cdf)
+    tails = {f for f in near_tail(model.target_expr).atoms(Cdf) if f.has(*model.cutoffs)}
     single = len(tails) == 1 and isinstance(tails.pop(), Phi | t_cdf | noncentral_t_cdf)
     if single and isinstance(model.critical, z | t):
         return ""

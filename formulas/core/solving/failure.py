@@ -113,7 +113,11 @@ def why_not(plan: Plan, values: Values, direction: str | None) -> str:
 def _extremes(plan: Plan, values: Values) -> tuple[np.float64, np.float64]:
     """The values of the unknown that come nearest to the target and stay furthest from it."""
     if plan.model.formula.sawtooth and plan.is_size:
-        return values[HIGH], values[LOW]
+        if plan.unknown == "n" and not plan.model.terms.with_n2:
+            return values[HIGH], values[LOW]
+        x = np.geomspace(values[LOW], values[HIGH], 30)
+        x = x.round() if plan.variable.whole else x
+        return x[plan.surplus(x, values).argmax()], values[LOW]
     if plan.variable.whole:
         x = whole_grid(plan, values)
         surplus = np.broadcast_to(plan.surplus(x, values), x.shape)

@@ -20,6 +20,7 @@ from ..symbolic.special import Part
 from .plan import Plan
 
 MOST_ROUNDS = 7
+NEAR_ZERO = 0.1  # the scale of guesses at an answer of 0, which has none of its own
 _OLD = "_old"
 
 
@@ -48,6 +49,7 @@ def iteration(plan: Plan, values: Values) -> Iteration | None:
     answer = values[plan.unknown]
     if plan.variable.whole or plan.model.formula.sawtooth:
         return None
+    least = 0 if answer else NEAR_ZERO
     for scheme in _schemes(plan):
         rounds: list[tuple[float, ...]] = []
         x = _start(plan, values)
@@ -55,10 +57,10 @@ def iteration(plan: Plan, values: Values) -> Iteration | None:
             found = _round(scheme, {**values, _OLD: x})
             rounds.append((x, *found))
             moved, x = abs(found[-1] - x), np.float64(found[-1])
-            settled = moved <= 2e-4 * abs(x) or _OLD not in _reads(scheme)
+            settled = moved <= 2e-4 * max(abs(x), least) or _OLD not in _reads(scheme)
             if settled or not plan.variable.spans(x):
                 break
-        if settled and abs(x - answer) <= 2e-4 * abs(answer):
+        if settled and abs(x - answer) <= 2e-4 * max(abs(answer), least):
             return Iteration(scheme.branch, scheme.looked_up, rounds)
     return None
 
@@ -99,7 +101,8 @@ def _on_its_side(plan: Plan, values: Values) -> Values:
 def _start(plan: Plan, values: Values) -> np.float64:
     """A round number near the answer, as from the normal approximation or a first thought."""
     answer = values[plan.unknown]
-    guesses = (_rounded(share * answer, digits) for digits in (1, 2) for share in (0.8, 1.2, 1))
+    near = answer or NEAR_ZERO
+    guesses = (_rounded(share * near, digits) for digits in (1, 2) for share in (0.8, 1.2, 1))
     bounded = _on_its_side(plan, values)
     legal = [x for x in guesses if bounded[LOW] <= x <= bounded[HIGH]]
     return next((x for x in legal if abs(x - answer) > 0.02 * abs(answer)), answer)

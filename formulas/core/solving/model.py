@@ -138,9 +138,14 @@ class Model:
     @cached_property
     def critical(self) -> Quantile | None:
         """The critical value in the direction of the effect, if there is just one."""
+        return self.cutoffs[0] if len(self.cutoffs) == 1 else None
+
+    @cached_property
+    def cutoffs(self) -> list[Quantile]:
+        """The quantiles that α decides: the upper first, and a skewed statistic's lower."""
         quantiles = near_tail(self.target_expr).atoms(Quantile)
         found = [q for q in quantiles if any(s.name == "alpha" for s in q.free_symbols)]
-        return found[0] if len(found) == 1 else None
+        return sorted(found, key=lambda quantile: not quantile.args[0].is_Add)
 
     def achieved(self, values: Values) -> Cells:
         """The power or margin that these values give."""

@@ -76,7 +76,7 @@ class Plan:
         more, less = condition.sides.exprs
         slope = sympy.diff(opened(more - less), x)
         crossings = isolate(more, less, x)
-        if len(crossings) != 1:
+        if len(crossings) != 1 or crossings[0].value.has(sympy.I):
             self.curved.append(condition)
         elif isinstance(condition.relation, sympy.Ne):
             self._no_effect = Compiled(crossings[0].value)
@@ -117,13 +117,14 @@ class Plan:
         return {**values, LOW: low, HIGH: high}
 
     def surplus(self, x: Cells, values: Values) -> Cells:
-        if self.model.inlined:  # the formula must not be handed, say, a proportion above 1
+        # The formula must not be handed, say, a proportion above 1.
+        if self.model.inlined or self.curved:
             x = where(self.within_limits(x, values), x, NAN)
         return self.model.surplus({**values, self.unknown: x})
 
     def narrowed(self, bounded: Values) -> Values:
-        """The bounds, drawn in to where every restated variable is legal. No formula gives them."""
-        if not self.model.inlined or self.variable.whole:
+        """The bounds, drawn in to where the limits that give no bound of their own hold."""
+        if not (self.curved or (self.model.inlined and not self.variable.whole)):
             return bounded
         return rootfinder.narrowed(lambda x: self.within_limits(x, bounded), bounded)
 

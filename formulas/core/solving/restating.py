@@ -77,4 +77,4 @@ def _typical(way: Restatement, variable: Variable) -> Any:
 
 
 def _tidy(variable: Variable, x: float) -> np.float64:
-    return np.float64(round(x) if variable.whole or variable.counted else f"{x:.6g}")
+    return np.float64(round(x) if variable.whole or variable.counted else f"{x:.8g}")

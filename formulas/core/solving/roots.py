@@ -8,6 +8,7 @@ import numpy as np
 from ..numeric import rootfinder
 from ..numeric.cells import NAN, Cells, Values, any_of, clip, count, smallest, take, where
 from ..numeric.rootfinder import HIGH, LOW
+from .levels import least_level
 from .plan import Plan
 from .whole import best_whole, first_on_sawtooth
 
@@ -61,6 +62,9 @@ def roots_toward(plan: Plan, values: Values, direction: str | None) -> list[Cell
 def _roots(plan: Plan, values: Values) -> list[Cells]:
     if plan.model.formula.sawtooth and plan.is_size:
         return [_cell_by_cell(first_on_sawtooth, plan, values)]
+    if plan.model.formula.sawtooth and plan.unknown == "alpha" and not plan.model.inlined:
+        least = _cell_by_cell(least_level, plan, values)
+        return _fill(least, least != least, values, lambda rest: _scan(plan, rest))
     if plan.variable.whole:
         return [_cell_by_cell(best_whole, plan, values)]
     monotone = plan.monotone
@@ -110,6 +114,8 @@ def _scan(plan: Plan, values: Values) -> list[Cells]:
             plan.surplus,
             plan.narrowed(take(values, slice(start, start + SCAN_CELLS))),
             plan.monotone,
+            # A step's edge takes a sum for each binary digit, and ties blur it from the ninth.
+            1e-9 if plan.model.formula.sawtooth else 1e-13,
         )
         for start in range(0, size or 1, SCAN_CELLS)
     ]

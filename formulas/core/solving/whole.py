@@ -22,7 +22,7 @@ def whole_range(values: Values) -> tuple[int, int]:
 
 def whole_grid(plan: Plan, values: Values) -> Cells:
     """Every whole number at first, then ever wider steps to the end of the range."""
-    first, last = map(float, whole_range(values))
+    first, last = map(float, whole_range(plan.narrowed(values)))
     every = 20_000 if plan.in_steps else 100  # rounding makes teeth that a wide step would miss
     dense = first + np.arange(min(max(last - first, 0), every) + 1)
     if last <= first + every:
@@ -69,10 +69,12 @@ def first_on_sawtooth(plan: Plan, values: Values) -> float:
     while probes[-1] < last and plan.surplus(np.float64(probes[-1]), values) < 0:
         probes.append(min(2 * probes[-1] + 8, last))
     short = max(filter(hopeless, probes), default=first - 1)
-    if short >= last:
-        return math.nan
-    start = int(_last_true(hopeless, short, min(size for size in probes if size > short))) + 1
-    sizes = np.arange(start, last + 1.0)
+    if short < last:
+        start = int(_last_true(hopeless, short, min(size for size in probes if size > short))) + 1
+        sizes = np.arange(start, last + 1.0)
+    else:
+        # Beside a tiny fixed group, power can peak between two probes and then be lost for good.
+        sizes = np.arange(first, min(last, 200) + 1.0) if plan.model.terms.with_n2 else np.empty(0)
     return next((size for size in sizes if plan.surplus(size, values) >= -TOUCH), math.nan)
 
 

@@ -11,7 +11,7 @@ from sympy import Expr, Mul
 from ..errors import InputError
 from ..numeric.cells import Cells, Values
 from ..numeric.discrete import CountTable, likely_counts
-from .functions import binomial_pmf
+from .outcomes import binomial_pmf
 from .printer import Printer, argument
 
 MOST_TERMS = 1000
@@ -94,9 +94,12 @@ class OutcomeSum:
         )
         if not whole_range or len(total.limits) > 2:
             raise InputError("A Sum in a formula must run over all of one or two binomial counts.")
+        self._probability = Compiled(Mul(*weights.values()))
         self._spans = [Compiled(*weights[index].args[1:]) for index in self._indices]
         inner = [f for f in factors if f.has(*self._indices[1:])]
-        self._inner = Compiled(Mul(*inner))
+        # Weights that are the same in every row are applied last, as one product with a vector.
+        shared = [f for f in inner if not f.has(self._indices[0])]
+        self._inner = Compiled(Mul(*(f for f in inner if f not in shared)), Mul(*shared))
         self._outer = Compiled(Mul(*(f for f in factors if f not in inner)))
         self._inner_names = [name for name in self._inner.names if name in self.names]
         self._inner_table = lru_cache(maxsize=16)(self._new_inner_table)
@@ -116,11 +119,13 @@ class OutcomeSum:
             values[index.name] = counts if depth else counts[:, None]
         return values
 
+    def probability(self, grid: Values) -> Cells:
+        return self._probability(grid)[0]
+
     @cached_property
     def probability_and_term(self) -> Compiled:
         """For a grid of outcomes: how likely each is, and what it adds to the sum."""
-        weights = [f for f in Mul.make_args(self._summand) if isinstance(f, binomial_pmf)]
-        return Compiled(Mul(*weights), self._summand)
+        return Compiled(*self._probability.exprs, self._summand)
 
     def _one_total(self, *args: float) -> Cells:
         if any(arg != arg for arg in args):
@@ -137,7 +142,10 @@ class OutcomeSum:
             values: Values = dict(zip(self._inner_names, args, strict=True))
             values[self._indices[0].name] = outer_counts[:, None]
             values[self._indices[1].name] = likely_counts(*self._spans[1](values))
-            return self._inner(values)[0].sum(axis=1)
+            terms, shared = self._inner(values)
+            return (
+                np.einsum("ij,j", terms, shared) if np.ndim(shared) else terms.sum(axis=1) * shared
+            )
 
         return CountTable(inner_sums)
 

@@ -6,7 +6,7 @@ from typing import Any
 import sympy
 from scipy import special
 
-from ..numeric import cells, discrete, dunnett, noncentral, restricted, williams
+from ..numeric import cells, dunnett, noncentral, restricted, williams
 from ..numeric.cells import Cells
 from .special import Cdf, Part, Quantile, Special
 
@@ -167,7 +167,7 @@ class f_quantile(Quantile):
     notation = (r"F_{<0>,\,<1>,\,<2>}", "F[<0>, <1>, <2>]")
     legend = (r"F_{p,\nu_1,\nu_2}", "quantile of the F distribution")
     degrees = (2,)
-    numeric = _of_complement(noncentral.f_critical)
+    numeric = staticmethod(lambda p, df1, df2: 1 / noncentral.f_critical(p, df2, df1))
     upper = staticmethod(noncentral.f_critical)
     cdf = staticmethod(lambda *args: noncentral_f_cdf(*args, 0))
     least = sympy.S.Zero
@@ -184,7 +184,7 @@ class noncentral_chi2_cdf(Cdf):
 class chi2_quantile(Quantile):
     notation = (r"\chi^2_{<0>,\,<1>}", "χ²[<0>, <1>]")
     legend = (r"\chi^2_{p,\nu}", "quantile of the χ² distribution")
-    numeric = staticmethod(lambda p, df: special.chdtri(df, 1 - p))
+    numeric = staticmethod(lambda p, df: 2 * special.gammaincinv(df / 2, p))
     upper = staticmethod(lambda tail, df: special.chdtri(df, tail))
     cdf = staticmethod(lambda *args: noncentral_chi2_cdf(*args, 0))
     least = sympy.S.Zero
@@ -192,6 +192,45 @@ class chi2_quantile(Quantile):
     @classmethod
     def eval(cls, p: sympy.Expr, *rest: sympy.Expr) -> sympy.Expr | None:
         return sympy.oo if rest == (sympy.oo,) else super().eval(p, *rest)
+
+
+class chi2_cdf(Cdf):
+    notation = (r"H_{<1>}\left(<0>\right)", "H[<1>](<0>)")
+    legend = (r"H_\nu", "distribution function of χ²")
+    numeric = staticmethod(lambda x, df: special.gammainc(df / 2, cells.clip(x, 0, 1e308) / 2))
+    upper = staticmethod(lambda x, df: special.gammaincc(df / 2, cells.clip(x, 0, 1e308) / 2))
+    least = sympy.S.Zero
+
+
+class f_cdf(Cdf):
+    notation = (r"H_{<1>,\,<2>}\left(<0>\right)", "H[<1>, <2>](<0>)")
+    legend = (r"H_{\nu_1,\nu_2}", "distribution function of F")
+    numeric = staticmethod(lambda x, df1, df2: noncentral.central_f_tail(1 / x, df2, df1))
+    upper = staticmethod(noncentral.central_f_tail)
+    least = sympy.S.Zero
+
+
+class OneWay(Special):
+    """1 if a test looks in a tail, from the true value, the null's and the number of sides."""
+
+    @classmethod
+    def eval(cls, *args: sympy.Expr) -> sympy.Expr | None:
+        return sympy.S.One if (args[2] - 2).is_zero else None
+
+    def fdiff(self, argindex: int = 1) -> sympy.Expr:
+        return sympy.S.Zero  # wherever it has a derivative
+
+
+class looks_up(OneWay):
+    notation = (r"\left[<0> \geq <1>\right]_{<2>}", "[<0> ≥ <1>][<2>]")
+    legend = ("[x]_s", "1 if x is true or the test is two-sided, else 0: one side looks one way")
+    numeric = staticmethod(lambda true, null, sides: 1.0 * ((true >= null) | (sides == 2)))
+
+
+class looks_down(OneWay):
+    notation = (r"\left[<1> > <0>\right]_{<2>}", "[<1> > <0>][<2>]")
+    legend = looks_up.legend
+    numeric = staticmethod(lambda true, null, sides: 1.0 * ((true < null) | (sides == 2)))
 
 
 class williams_cdf(Cdf):
@@ -254,43 +293,6 @@ class likeliest_rate(Special):
         "p₁·ln x + (1 − p₁)·ln(1 − x) + k·(p₂·ln(x − M) + (1 − p₂)·ln(1 − x + M))",
     )
     numeric = staticmethod(restricted.likeliest_rate)
-
-
-class binomial_pmf(Special):
-    notation = (r"b\left(<0>;\,<1>,\,<2>\right)", "b(<0>; <1>, <2>)")
-    legend = ("b", "b(k; n, p) is the binomial probability of k successes in n trials")
-    whole = (0, 1)
-    numeric = staticmethod(discrete.binomial_probability)
-
-    def fdiff(self, argindex: int = 1) -> sympy.Expr:
-        k, n, p = self.args
-        return self * (k / p - (n - k) / (1 - p)) if argindex == 3 else super().fdiff(argindex)
-
-
-class Rejects(Special):
-    """1 where an exact test rejects an outcome, else 0. The last arguments are the effect (its
-    sign picks the tail of a one-sided test), the number of sides and α."""
-
-    def fdiff(self, argindex: int = 1) -> sympy.Expr:
-        return sympy.S.Zero  # wherever it has a derivative
-
-
-class binomial_rejects(Rejects):
-    notation = (
-        r"\left[P_{\mathrm{bin}}(<0>;\,<1>,\,<2>) \le <5>\right]",
-        "[P_bin(<0>; <1>, <2>) ≤ <5>]",
-    )
-    legend = (r"P_{\mathrm{bin}}", "p-value of the exact binomial test; [ ] is 1 if true, else 0")
-    numeric = staticmethod(discrete.binomial_rejects)
-
-
-class fisher_rejects(Rejects):
-    notation = (
-        r"\left[P_{\mathrm{Fisher}}(<0>,\,<1>) \le <6>\right]",
-        "[P_Fisher(<0>, <1>) ≤ <6>]",
-    )
-    legend = (r"P_{\mathrm{Fisher}}", "p-value of Fisher's exact test; [ ] is 1 if true, else 0")
-    numeric = staticmethod(discrete.fisher_rejects)
 
 
 class round_up(Special):

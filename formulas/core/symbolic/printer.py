@@ -1,6 +1,7 @@
 """Write an expression as numpy code that keeps its digits and wastes no array pass."""
 
 import functools
+import itertools
 from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -12,6 +13,7 @@ from sympy import Add, Expr, Mul, Pow
 from sympy.printing.numpy import SciPyPrinter
 
 from ..numeric.cells import Cells, where
+from .functions import OneWay
 from .special import Cdf, Part, Quantile, Special
 
 
@@ -36,7 +38,7 @@ class Printer(SciPyPrinter):
         self._arrays, self._summed = arrays, summed
         self._uses: Counter[Expr] = Counter()
         self._saved: dict[Expr, str] = {}
-        self._may_save = True
+        self._may_save, self._numbers = True, itertools.count()
         for expr in exprs:
             self._count(expr)
 
@@ -60,13 +62,18 @@ class Printer(SciPyPrinter):
             return self._saved[expr]
         code = self._write(expr)
         if self._uses[expr] > 1 and self._may_save:
-            self._saved[expr] = f"_saved{len(self._saved)}"
+            self._saved[expr] = f"_saved{next(self._numbers)}"
             return f"({self._saved[expr]} := {code})"
         return f"({code})"
 
     def _write(self, expr: Expr) -> str:
         if isinstance(expr, Add):
             return self._write_sum(expr)
+        way = next((f for f in expr.args if isinstance(f, OneWay)), None)
+        if way is not None and expr.is_Mul:
+            # The tail that a one-sided test ignores is not worked out.
+            tail = self._unsaved(expr / way)
+            return f"(_way * {tail}) if numpy.any(_way := {self._unsaved(way)}) else 0 * _way"
         if isinstance(expr, Mul | Pow):
             return self._write_product(expr)
         if isinstance(expr, Part):
@@ -84,6 +91,12 @@ class Printer(SciPyPrinter):
         self._may_save, before = False, self._may_save
         code = super()._print(expr)
         self._may_save = before
+        return code
+
+    def _unsaved(self, expr: Expr) -> str:
+        """Code that may be skipped, so that nothing after it may rely on what it saves."""
+        before = dict(self._saved)
+        code, self._saved = self._print(expr), before
         return code
 
     def _name(self, thing: Any) -> str:

@@ -79,6 +79,8 @@ class _Writer:
             x = self.numbers[expr] if expr in self.numbers else float(expr)
             text = typeset_number(x, self.latex, 6 if given else 4)
             return text, SUM if x < 0 else PRODUCT if "e" in text else ATOM
+        if expr is S.Pi:
+            return r"\pi" if self.latex else "π", ATOM
         if expr.is_Symbol:
             symbol = getattr(expr, "latex", None) or sympy.latex(expr)
             text = symbol if self.latex else plain_symbol(symbol)
@@ -132,11 +134,15 @@ class _Writer:
         top = self._factors(over, root, alone=stacked and bool(under))
         if under:
             bottom = self._factors(under, None, alone=stacked)
-            if not stacked and len(under) > 1:
+            if not stacked and (len(under) > 1 or self._looks_like_product(under[0])):
                 bottom = self._bracket(bottom)
             slash = "/" if self.inline or len(top + bottom) < 8 else " / "
             top = rf"\frac{{{top}}}{{{bottom}}}" if stacked else f"{top}{slash}{bottom}"
         return (("-" if self.latex else "−") + top, SUM) if negative else (top, PRODUCT)
+
+    def _looks_like_product(self, factor: Expr) -> bool:
+        """As a sum does once its common factor is taken out, or a number such as 2 × 10⁻⁹."""
+        return (factor.is_Add or factor in self.numbers) and self._written(factor)[1] == PRODUCT
 
     def _factors(self, factors: tuple[Expr, ...], root: Expr | None, alone: bool) -> str:
         """`alone`: a fraction bar already holds a single factor together."""

@@ -37,7 +37,7 @@ class Study:
         For a test it returns each run's p-value or decision;
         for an interval, each run's error and half-width; for a search, whether each run finds.
     analysis: the test or interval in words.
-    continuous: whether `data` applies.
+    continuous: whether `data` applies. `usual_data` names what the trial draws without it.
     precision, search: it is an interval, or a search for a first case; otherwise it is a test.
     draws: random numbers per run, from the values and the total size, where not the default
         (one per subject for continuous outcomes; a few for counts).
@@ -59,6 +59,7 @@ class Study:
     large_sample: Callable[..., float | None] | None = None
     by_cluster: "Study | None" = None
     search: bool = False
+    usual_data: str = "normal data"
     in_looks: "Study | None" = None
 
     @property
@@ -95,7 +96,8 @@ class Study:
         _check_work(per_run, runs, sum(sizes))
         description = self.analysis
         if self.continuous:
-            description += f"{',' if clustering else ''} on {data_name} data"
+            drawn = self.usual_data if data_name == "normal" else f"{data_name} data"
+            description += f"{',' if clustering else ''} on {drawn}"
         description += f", shape {inputs['shape']!r}" if self.shapes else ""
 
         rng, totals = np.random.default_rng(seed), np.zeros(2)
@@ -118,7 +120,7 @@ class Study:
         clustering: Clustering | None = None,
         looks: tuple[Look, ...] = (),
     ) -> Reality | None:
-        """What the analysis achieves. Simulation stops early once the `claimed` chance is safe.
+        """What the analysis achieves. Simulation stops once the `claimed` chance is settled.
 
         The same inputs always give the same result; None if it would take too long to find.
         """
@@ -140,18 +142,20 @@ class Study:
         per_run = self._draws_per_run(values, total, clustering, noise) * (len(looks) or 1)
         if per_run > MOST_PER_CHECKED_RUN:
             return None
-        totals, runs = np.zeros(2), 0
+        hits, runs, second, second_runs, in_doubt = 0.0, 0, 0.0, 0, True
         for batch in CHECK_BATCHES:
             for size in _chunks(batch, per_run, lambda _: None):
-                totals += self._tally(rng, size, noise, clustering, looks, inputs, alpha)
-            runs += batch
-            share, second = (totals / runs).tolist()
-            found = self._reality(share, second, exact=False)
-            worst_share = wilson(share, runs, 3)[0]
-            worst_error = wilson(found.type_i_error or 0, runs, 3)[1]
-            if max(claimed - worst_share, worst_error - alpha) < TOLERATED:
+                found = self._tally(rng, size, noise, clustering, looks, inputs, alpha, in_doubt)
+                hits, second = hits + found[0], second + found[1]
+            runs, second_runs = runs + batch, second_runs + batch * (in_doubt or self.precision)
+            reality = self._reality(hits / runs, second / second_runs, exact=False)
+            low, high = wilson(reality.type_i_error or 0, second_runs, 3)
+            in_doubt = low - alpha < TOLERATED <= high - alpha
+            low, high = wilson(reality.share, runs, 3)
+            plainly_short = claimed < 1 and claimed - high > TOLERATED and runs >= 4000
+            if not in_doubt and (claimed - low < TOLERATED or plainly_short):
                 break
-        return found
+        return reality
 
     def is_quick(self, values: Values, total: int, looks: tuple[Look, ...]) -> bool:
         """Whether `reality` will simulate these looks."""
@@ -183,6 +187,7 @@ class Study:
         looks: tuple[Look, ...],
         inputs: dict[str, Any],
         alpha: float,
+        with_null: bool = True,
     ) -> tuple[float, float]:
         """The runs that reject with the effect and without; or that cover, and their widths."""
 
@@ -195,8 +200,8 @@ class Study:
             )
 
         stated = outcome(True)
-        if self.search:
-            return stated.sum(), 0
+        if self.search or not (with_null or self.precision):
+            return self._succeeds(stated, alpha).sum(), 0
         second = 2 * stated[1] if self.precision else self._succeeds(outcome(False), alpha)
         return self._succeeds(stated, alpha).sum(), second.sum()
 

@@ -1,0 +1,155 @@
+"""The difference between two correlations."""
+
+from collections.abc import Callable
+from typing import Any
+
+from sympy import Eq, Expr, Interval, atanh, oo, sqrt
+
+from ..core.declaration.place import Place
+from ..core.declaration.sentence import Sentence
+from ..core.formula import Formula
+from ..core.glossary import alpha, n, power, ratio, sides
+from ..core.symbolic.functions import Phi
+from ..core.symbolic.special import part
+from ..core.variable import Variable
+from ..simulation import correlations
+from . import places, sources
+from .shared import (
+    BY_SIMULATION,
+    INDEPENDENT,
+    NEAR_TAIL,
+    correlation_of,
+    n_first,
+    n_second,
+    z_alpha,
+    z_power,
+)
+
+ASSUMED = (INDEPENDENT, "The measurements are jointly normal.", NEAR_TAIL)
+from_four = {"domain": Interval(4, oo), "slider": (10, 500)}
+r1, r2 = (correlation_of(f"r{g}", f"r_{g}", f"correlation in group {g}", True) for g in (1, 2))
+
+
+def _gap(first: Variable, second: Variable) -> Expr:
+    return part("gap", r"\zeta", atanh(first) - atanh(second), "the effect on Fisher's scale")
+
+
+two_correlations = Formula(
+    "two_correlations",
+    title="Two independent correlations (Fisher's z)",
+    test="Fisher's z test of two correlations",
+    place=Place(places.MEASUREMENTS, "the correlations in two groups", places.COMPARE),
+    equation=Eq(power, Phi(abs(_gap(r1, r2)) / sqrt(1 / (n - 3) + 1 / (n_second - 3)) - z_alpha)),
+    variables=[n_first.but(**from_four), power, r1, r2, ratio, alpha, sides],
+    no_effect=Eq(r2, r1),
+    limits={ratio * n >= 4: "The second group needs at least 4 subjects"},
+    checks={
+        n < 15: BY_SIMULATION,
+        n_second < 15: BY_SIMULATION,
+        abs(r1 / n - r2 / n_second) ** 2 > (1 / n + 1 / n_second) / 150: BY_SIMULATION,
+    },
+    assumptions=ASSUMED,
+    source=f"{sources.COHEN}, chapter 4",
+    example={"r1": 0.3, "r2": 0.55, "power": 0.8},
+    simulation=correlations.two,
+)
+
+ab, ac, ad, bc, bd, cd = (
+    correlation_of(f"r_{x}{y}", f"r_{{{x}{y}}}", f"correlation of {x} and {y}")
+    for x, y in ("ab", "ac", "ad", "bc", "bd", "cd")
+)
+IMPOSSIBLE = "No measurements can have all these correlations at once"
+
+
+def _determinant(x: Expr, y: Expr, between: Expr) -> Expr:
+    return 1 + 2 * x * y * between - x**2 - y**2 - between**2
+
+
+def _dependent(
+    name: str,
+    other: Variable,
+    covariance: Callable[[Expr], Expr],
+    determinants: Callable[[Expr], list[Expr]],
+    **described: Any,
+) -> Formula:
+    """r_ab against the `other`, on which the covariance and the matrix's minors depend."""
+
+    def se(y: Expr, mark: str, when: str) -> Expr:
+        psi = part(f"psi_{mark}", rf"\psi_{mark}", covariance(y), f"n times their covariance{when}")
+        spread = sqrt(2 - 2 * psi / ((1 - ab**2) * (1 - y**2)))
+        return part(f"s_{mark}", f"s_{mark}", spread, f"√(n − 3) standard errors of ζ{when}")
+
+    null_se, true_se = se(ab.symbol, "0", " under the null"), se(other.symbol, "1", "")
+    under_the_null = (
+        f"{IMPOSSIBLE} under the null hypothesis, in which {other.name} equals r_ab. Try naming "
+        "the measurements so that r_ab is the weaker of the two"
+    )
+    return Formula(
+        name,
+        test="Dunn and Clark's z test",
+        equation=Eq(power, z_power(_gap(ab, other) * sqrt(n - 3), null_se, true_se)),
+        no_effect=Eq(other, ab),
+        limits={minor > 1e-6: under_the_null for minor in determinants(ab.symbol)}
+        | {minor > 1e-6: IMPOSSIBLE for minor in determinants(other.symbol)},
+        checks={n < 80: BY_SIMULATION, abs(null_se / true_se - 1) > 0.02: BY_SIMULATION},
+        says=[Sentence("The null hypothesis takes both to be r_ab, so their order matters.")],
+        assumptions=[*ASSUMED, "Under the null hypothesis the other correlations stay as given."],
+        source=sources.FAUL_2009,
+        **described,
+    )
+
+
+dependent_correlations = _dependent(
+    "dependent_correlations",
+    ac,
+    lambda y: (bc - ab * y / 2) * (1 - ab**2 - y**2) + ab * y * bc**2 / 2,
+    lambda y: [_determinant(ab, y, bc)],
+    title="Two correlations that share a measurement",
+    place=Place(places.MEASUREMENTS, "the correlations of a with b and with c", places.COMPARE),
+    variables=[n.but(**from_four), power, ab, ac, bc, alpha, sides],
+    example={"r_ab": 0.4, "r_ac": 0.2, "r_bc": 0.5, "power": 0.8},
+    simulation=correlations.overlapping,
+)
+
+
+def _across(y: Expr) -> Expr:
+    squares = [
+        part(
+            f"squares_{x}",
+            f"S_{x}",
+            first**2 + second**2,
+            f"{x}'s squared correlations with c and d",
+        )
+        for x, first, second in (("a", ac, ad), ("b", bc, bd))
+    ]
+    crossed = part("crossed", "X", ac * bd + ad * bc, "the crossed products")
+    along = part("along", "Y", ac * bc + ad * bd, "the products through c and through d")
+    return crossed - ab * (ac * ad + bc * bd) + y * (ab * sum(squares) / 2 - along)
+
+
+def _of_four(y: Expr) -> list[Expr]:
+    """Of a, b and c, and then of all four by way of c's and d's covariance given a and b."""
+    with_c, with_d = _determinant(ab, ac, bc), _determinant(ab, ad, bd)
+    shared = y * (1 - ab**2) - ac * ad - bc * bd + ab * (ac * bd + ad * bc)
+    return [with_c, (with_c * with_d - shared**2) / (1 - ab**2)]
+
+
+dependent_correlations_distinct = _dependent(
+    "dependent_correlations_distinct",
+    cd,
+    _across,
+    _of_four,
+    title="Two correlations in the same subjects, with no shared measurement",
+    place=Place(places.MEASUREMENTS, "the correlations of a with b and c with d", places.COMPARE),
+    variables=[n.but(**from_four), power, ab, cd, ac, ad, bc, bd, alpha, sides],
+    example={
+        "r_ab": 0.3,
+        "r_cd": 0.5,
+        "r_ac": 0.5,
+        "r_ad": 0.25,
+        "r_bc": 0.1,
+        "r_bd": 0.45,
+        "power": 0.8,
+    },
+    simulation=correlations.distinct,
+)

@@ -1,0 +1,146 @@
+"""Logistic and Poisson regression on one covariate, adjusted for others."""
+
+from typing import Any
+
+from sympy import Eq, Expr, Interval, Min, exp, log, oo, sqrt
+
+from ..core.declaration.place import Place
+from ..core.declaration.restatement import Restatement
+from ..core.formula import Formula
+from ..core.glossary import alpha, n, power, sides
+from ..core.symbolic.functions import Phi
+from ..core.symbolic.special import part
+from ..core.variable import Variable
+from ..simulation import generalised
+from . import places
+from .restatements import restate
+from .shared import BY_SIMULATION, INDEPENDENT, NEAR_TAIL, proportion, ratio_of, z_alpha, z_power
+from .shared import explained as r2
+
+everyone = n.but(domain=Interval(4, oo), slider=(20, 2000))
+OR = ratio_of("odds_ratio", r"\mathrm{OR}", "odds ratio", monotone=False).but(
+    domain=(1e-6, 1e6), slider=(0.25, 4)
+)
+RR = OR.but(name="rate_ratio", latex=r"\mathrm{RR}", meaning="rate ratio")
+B = proportion("p_exposed", "B", "share of subjects who are exposed")
+rate = Variable("rate", r"\lambda", "mean count when unexposed", slider=(0.1, 5), monotone=True)
+worth = part("n_effective", "n_e", n * (1 - r2), "subjects' worth, after adjusting for the others")
+OTHERS = "The other covariates have little effect of their own; strong ones cost more power."
+NORMAL_X = "The covariate is normal, and the ratio is for a rise of one standard deviation in it."
+POISSON = "Counts are Poisson. If they vary more than that, this overstates the power."
+HSIEH = "Hsieh FY, Bloch DA, Larsen MD. Statistics in Medicine 1998;17:1623-34"
+DEMIDENKO = "Demidenko E. Statistics in Medicine 2007;26:3385-97, with its variance correction"
+_sd_x = Variable("sd_x", r"\sigma_x", "standard deviation of the covariate")
+
+
+def _per_unit(effect: Variable) -> Restatement:
+    unit = effect.but(
+        name=f"{effect.name}_per_unit",
+        latex=f"{effect.latex}_1",
+        meaning=f"{effect.meaning} for one unit",
+    )
+    return Restatement(
+        restate(effect, unit**_sd_x),
+        quantities=[_sd_x, unit.but(slider=None)],
+        no_effect=restate(unit, 1),
+        example={unit.name: 1.04, "sd_x": 10},
+    )
+
+
+def _regression(
+    name: str, effect: Variable, power_is: Expr, given: list[Variable], **described: Any
+) -> Formula:
+    model, kind = name.split("_")
+    covariate = "a measurement" if kind == "continuous" else "a yes-or-no exposure"
+    outcome = places.YES_OR_NO if model == "logistic" else places.COUNT
+    return Formula(
+        name,
+        title=f"{model.capitalize()} regression on {covariate}",
+        test=f"a Wald test of the covariate in a {model.replace('p', 'P')} regression",
+        place=Place(outcome, f"with {covariate}, adjusted for others", places.LINK),
+        equation=Eq(power, power_is),
+        variables=[everyone, power, effect, *given, r2, alpha, sides],
+        no_effect=Eq(effect, 1),
+        assumptions=[INDEPENDENT, *described.pop("assumptions"), OTHERS, NEAR_TAIL],
+        **described,
+    )
+
+
+p = proportion("p", "p", "risk when the covariate is at its mean")
+
+logistic_continuous = _regression(
+    "logistic_continuous",
+    OR.but(meaning="odds ratio for one SD", monotone=True),
+    Phi(abs(log(OR)) * sqrt(worth * p * (1 - p)) - z_alpha),
+    [p],
+    checks={abs(log(OR)) > 0.2: BY_SIMULATION, worth * p * (1 - p) < 25: BY_SIMULATION},
+    restatements=[_per_unit(OR)],
+    assumptions=[NORMAL_X, "The formula is for small effects, and errs as the odds ratio grows."],
+    source=HSIEH,
+    example={"p": 0.3, "odds_ratio": 1.3, "power": 0.8},
+    simulation=generalised.logistic_normal,
+)
+
+p0 = proportion("p0", "p_0", "risk when unexposed")
+p1 = part("p_1", "p_1", OR * p0 / (1 + p0 * (OR - 1)), "risk when exposed")
+risk = part("p_bar", r"\bar{p}", (1 - B) * p0 + B * p1, "overall risk")
+_exposed = proportion("p1", "p_1", "risk when exposed")
+unexposed_variance, exposed_variance = p0 * (1 - p0), p1 * (1 - p1)
+
+logistic_binary = _regression(
+    "logistic_binary",
+    OR,
+    z_power(
+        (p1 - p0) * sqrt(worth),
+        sqrt(risk * (1 - risk) / (B * (1 - B))),
+        sqrt(unexposed_variance / (1 - B) + exposed_variance / B),
+    ),
+    [p0, B],
+    checks={
+        worth * Min((1 - B) * unexposed_variance, B * exposed_variance, evaluate=False)
+        < 40: BY_SIMULATION
+    },
+    restatements=[
+        Restatement(
+            restate(OR, _exposed * (1 - p0) / (p0 * (1 - _exposed))),
+            quantities=[_exposed],
+            no_effect=restate(_exposed, p0),
+            example={"p1": 0.3},
+        )
+    ],
+    assumptions=["This is two_proportions, with the subjects split by their exposure."],
+    source=HSIEH,
+    example={"p0": 0.3, "odds_ratio": 1.5, "p_exposed": 0.3, "power": 0.8},
+    simulation=generalised.logistic_binary,
+)
+
+average = part("average", r"\bar{\lambda}", rate * (1 - B + B * RR), "mean count overall")
+V1 = part("V_1", "V_1", (1 / (1 - B) + 1 / (B * RR)) / rate, "n times the variance of ln RR")
+V0 = part("V_0", "V_0", 1 / (average * B * (1 - B)), "the same if all had the overall mean")
+
+poisson_binary = _regression(
+    "poisson_binary",
+    RR,
+    z_power(log(RR) * sqrt(worth), sqrt(V1), sqrt(V0)),
+    [rate, B],
+    checks={worth / V1 < 60: BY_SIMULATION},
+    assumptions=[POISSON],
+    source=DEMIDENKO,
+    example={"rate": 0.85, "rate_ratio": 1.3, "p_exposed": 0.3, "power": 0.8},
+    simulation=generalised.poisson_binary,
+)
+
+overall = part("average", r"\bar{\lambda}", rate * exp(log(RR) ** 2 / 2), "mean count overall")
+
+poisson_continuous = _regression(
+    "poisson_continuous",
+    RR.but(meaning="rate ratio for one SD", monotone=True, slider=(0.5, 2)),
+    Phi(abs(log(RR)) * sqrt(worth * overall) - z_alpha),
+    [rate.but(meaning="mean count when the covariate is at its mean")],
+    checks={n < 150: BY_SIMULATION, abs(log(RR)) > 0.45: BY_SIMULATION},
+    restatements=[_per_unit(RR)],
+    assumptions=[NORMAL_X, POISSON],
+    source=DEMIDENKO,
+    example={"rate": 1.5, "rate_ratio": 1.15, "power": 0.8},
+    simulation=generalised.poisson_normal,
+)

@@ -1,0 +1,139 @@
+"""Straight lines: one slope, and the slopes or intercepts of two groups."""
+
+from typing import Any
+
+from sympy import Eq, Expr, Interval, oo, sqrt
+
+from ..core.declaration.place import Place
+from ..core.declaration.restatement import Restatement
+from ..core.formula import Formula
+from ..core.glossary import alpha, delta, n, power, ratio, sd, sides
+from ..core.symbolic.special import part
+from ..core.variable import Variable
+from ..simulation import regression
+from . import places, restatements
+from .restatements import restate
+from .shared import INDEPENDENT, degrees_of_freedom, n_first, n_second, t_test_power
+
+b = Variable("slope", "b", "true slope", domain=(-oo, oo), slider=(-1, 1))
+b0 = b.but(
+    name="slope0", latex="b_0", meaning="slope under the null hypothesis", default=0, monotone=True
+)
+sd_x = Variable("sd_x", r"\sigma_x", "standard deviation of x", slider=(0.1, 5), monotone=True)
+sd_y = sd_x.but(name="sd_y", latex=r"\sigma_y", meaning="standard deviation of y, unadjusted")
+residual = sd.but(meaning="standard deviation about the line")
+_scatter = residual.but(default=None, left_out="")
+unexplained = part("residual", r"\sigma", sqrt(sd_y**2 - b**2 * sd_x**2), residual.meaning)
+ASSUMED = (
+    INDEPENDENT,
+    "The errors about the line are normal, with one standard deviation.",
+    "The values of x are fixed by design, with this SD. Sampled ones give a little less power.",
+)
+SOURCE = "Dupont WD, Plummer WD. Controlled Clinical Trials 1998;19:589-601"
+
+one_slope = Formula(
+    "one_slope",
+    title="Slope of one line (noncentral t)",
+    test="a t test of the slope of a linear regression",
+    place=Place(places.MEASUREMENT, "the slope on another measurement", places.LINK),
+    equation=Eq(
+        power, t_test_power(degrees_of_freedom(n - 2), abs(b - b0) * sd_x * sqrt(n) / unexplained)
+    ),
+    variables=[
+        n.but(domain=Interval(3, oo), slider=(3, 400)),
+        power,
+        b,
+        b0,
+        sd_x,
+        sd_y,
+        alpha,
+        sides,
+    ],
+    no_effect=Eq(b, b0),
+    limits=dict.fromkeys(
+        [b * sd_x < sd_y, -b * sd_x < sd_y],
+        "The line alone would spread y by |slope| × sd_x, so sd_y must be more than that",
+    ),
+    restatements=[
+        Restatement(
+            restate(sd_y, sqrt(_scatter**2 + b**2 * sd_x**2)),
+            quantities=[_scatter],
+            example={"sd": 4},
+        ),
+    ],
+    assumptions=ASSUMED,
+    source=SOURCE,
+    example={"slope": 0.5, "sd_x": 2, "sd_y": 4, "power": 0.8},
+    simulation=regression.slope,
+)
+
+spreads = [
+    sd_x.but(
+        name=f"sd_x{g}", latex=rf"\sigma_{{x{g}}}", meaning=f"standard deviation of x in group {g}"
+    )
+    for g in (1, 2)
+]
+centres = [
+    Variable(
+        f"mean_x{g}", rf"\mu_{{x{g}}}", f"mean of x in group {g}", domain=(-oo, oo), slider=(-5, 5)
+    )
+    for g in (1, 2)
+]
+
+
+def _two_lines(what: str, each: list[Expr], others: list[Variable], **described: Any) -> Formula:
+    """each: a group's variance of the estimate, for one subject and σ = 1."""
+    se = part("se", r"\mathrm{SE}", sd * sqrt(each[0] / n + each[1] / n_second), "standard error")
+    first, second = (
+        Variable(f"{what}{g}", f"b_{g}", f"{what} in group {g}", domain=(-oo, oo), monotone=True)
+        for g in (1, 2)
+    )
+    return Formula(
+        f"two_{what}s",
+        title=f"{what.capitalize()}s of two lines (noncentral t)",
+        test=f"a t test of the difference between two lines' {what}s",
+        place=Place(places.MEASUREMENT, f"the {what}s of two groups' lines", places.COMPARE),
+        equation=Eq(power, t_test_power(degrees_of_freedom(n + n_second - 4), abs(delta) / se)),
+        variables=[
+            n_first.but(domain=Interval(3, oo), slider=(3, 400)),
+            power,
+            delta.but(meaning=f"difference between the {what}s"),
+            residual,
+            *others,
+            ratio,
+            alpha,
+            sides,
+        ],
+        no_effect=Eq(delta, 0),
+        limits={ratio * n >= 2: "A line needs at least 2 subjects in the second group"},
+        restatements=[restatements.difference(first, second)],
+        source=SOURCE,
+        **described,
+    )
+
+
+two_slopes = _two_lines(
+    "slope",
+    [1 / spread**2 for spread in spreads],
+    spreads,
+    assumptions=ASSUMED,
+    example={"delta": 0.8, "sd": 3, "sd_x1": 2, "sd_x2": 2, "power": 0.8},
+    simulation=regression.slopes,
+)
+
+two_intercepts = _two_lines(
+    "intercept",
+    [1 + centre**2 / spread**2 for centre, spread in zip(centres, spreads, strict=True)],
+    [*spreads, *centres],
+    assumptions=[*ASSUMED, "Each group has its own slope, and the lines are compared at x = 0."],
+    example={
+        "delta": 2,
+        "sd": 3,
+        "sd_x1": 2,
+        "sd_x2": 2,
+        "mean_x1": 1,
+        "mean_x2": 1.5,
+        "power": 0.8,
+    },
+    simulation=regression.intercepts,
+)

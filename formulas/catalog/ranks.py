@@ -1,0 +1,154 @@
+"""Rank tests: Mann and Whitney's for two groups, and Wilcoxon's for one sample or pairs."""
+
+import math
+
+from sympy import Eq, Interval, Min, Rational, log, loggamma, oo, sqrt
+
+from ..core.declaration.place import Place
+from ..core.declaration.restatement import Restatement
+from ..core.formula import Formula
+from ..core.glossary import alpha, delta, n, power, ratio, sd, sides
+from ..core.symbolic.functions import Phi
+from ..core.variable import Variable
+from ..simulation import ranks
+from . import places, restatements
+from .restatements import restate
+from .shared import (
+    BY_SIMULATION,
+    INDEPENDENT,
+    NEAR_TAIL,
+    degrees_of_freedom,
+    difference_se,
+    n_first_from_two,
+    n_second,
+    proportion,
+    t_test_power,
+    z_alpha,
+)
+
+# No distribution gives a rank test an efficiency below 108/125.
+A = Variable(
+    "efficiency",
+    "A",
+    "efficiency against the t test",
+    domain=Interval(0.864, 5),
+    default=3 / math.pi,
+    slider=(0.87, 1.5),
+    monotone=True,
+    relative=True,
+)
+EFFICIENCY = (
+    "The efficiency is 3/π = 0.955 for normal data, π²/9 = 1.097 for logistic and 1.5 for Laplace, "
+    "and never below 0.864. It holds for small shifts, so it is optimistic for a small study."
+)
+P_VALUES = "Under 50 a group the p-value is exact; above, it has a continuity correction."
+LEHMANN = "Lehmann EL. Nonparametrics: Statistical Methods Based on Ranks, 1975"
+smaller = Min(n, n_second, evaluate=False)
+# Heavy tails help a rank test less as the shift grows.
+fading = (A - 0.9) * abs(delta) / sd > 0.04
+NEVER = "No result can be significant with so few subjects, whatever the effect: raise n"
+# The least p-value is that of one ordering of the groups, or of one set of signs.
+few_orderings = loggamma(n + n_second + 1) - loggamma(n + 1) - loggamma(n_second + 1) < log(
+    sides / alpha
+) - Rational(1, 10**9)
+
+mann_whitney = Formula(
+    "mann_whitney",
+    title="Mann-Whitney test (the t test's power, by efficiency)",
+    test="a Mann-Whitney test",
+    place=Place(places.MEASUREMENT, "two groups, by ranks, given a shift", places.COMPARE),
+    equation=Eq(
+        power,
+        t_test_power(
+            degrees_of_freedom(A * (n + n_second) - 2), abs(delta) * sqrt(A) / difference_se
+        ),
+    ),
+    variables=[
+        n_first_from_two,
+        power,
+        delta.but(meaning="shift between the groups"),
+        sd,
+        A,
+        ratio,
+        alpha,
+        sides,
+    ],
+    no_effect=Eq(delta, 0),
+    limits={ratio * n >= 2: "The second group needs at least 2 subjects"},
+    checks={few_orderings: NEVER, smaller < 25: BY_SIMULATION, fading: BY_SIMULATION},
+    restatements=[restatements.two_means],
+    assumptions=[
+        INDEPENDENT,
+        "The groups differ only by a shift, with few ties.",
+        EFFICIENCY,
+        P_VALUES,
+    ],
+    source=LEHMANN,
+    example={"delta": 0.5, "power": 0.8},
+    simulation=ranks.mann_whitney,
+)
+
+signed_rank = Formula(
+    "signed_rank",
+    title="Wilcoxon's signed-rank test (the t test's power, by efficiency)",
+    test="Wilcoxon's signed-rank test",
+    place=Place(places.MEASUREMENT, "one group or pairs, by ranks", places.COMPARE),
+    equation=Eq(power, t_test_power(degrees_of_freedom(A * n - 1), abs(delta) * sqrt(A * n) / sd)),
+    variables=[
+        n.but(meaning="number of subjects or pairs", domain=Interval(3, oo), slider=(3, 200)),
+        power,
+        delta.but(meaning="shift from the reference value, or within pairs"),
+        sd.but(meaning="standard deviation of the values, or of the differences"),
+        A,
+        alpha,
+        sides,
+    ],
+    no_effect=Eq(delta, 0),
+    checks={n < log(sides / alpha) / log(2): NEVER, n < 25: BY_SIMULATION, fading: BY_SIMULATION},
+    restatements=[restatements.one_mean, restatements.paired_sds],
+    assumptions=[
+        INDEPENDENT,
+        "The values, or differences, are symmetric, with few ties.",
+        EFFICIENCY,
+        P_VALUES,
+    ],
+    source=LEHMANN,
+    example={"delta": 0.5, "power": 0.8},
+    simulation=ranks.signed_rank,
+)
+
+P = proportion("p_superiority", "P", "chance that one of group 2 outranks one of group 1", True)
+_shift = delta.but(meaning="difference between the group means")
+_sd = sd.but(default=None, left_out="")
+effect = abs(P - Rational(1, 2))
+
+mann_whitney_noether = Formula(
+    "mann_whitney_noether",
+    title="Mann-Whitney test (Noether's formula)",
+    test="a Mann-Whitney test",
+    place=Place(
+        places.MEASUREMENT, "two groups, by ranks, given who outranks whom", places.COMPARE
+    ),
+    equation=Eq(power, Phi(effect * sqrt(12 * n * ratio / (1 + ratio)) - z_alpha)),
+    variables=[n_first_from_two, power, P.but(slider=(0.15, 0.85)), ratio, alpha, sides],
+    no_effect=Eq(P, Rational(1, 2)),
+    checks={few_orderings: NEVER, smaller < 25: BY_SIMULATION, effect > 0.16: BY_SIMULATION},
+    restatements=[
+        Restatement(
+            restate(P, Phi(_shift / (_sd * sqrt(2)))),
+            quantities=[_sd, _shift],
+            no_effect=restate(_shift, 0),
+            example={"delta": 0.5, "sd": 1},
+            assumption="That is for normal data with one SD.",
+        )
+    ],
+    assumptions=[
+        INDEPENDENT,
+        "There are few ties; for an ordered scale use ordinal.",
+        P_VALUES,
+        NEAR_TAIL,
+    ],
+    source="Noether GE. J Am Stat Assoc 1987;82:645-7",
+    example={"p_superiority": 0.65, "power": 0.8},
+    simulation=ranks.noether,
+)

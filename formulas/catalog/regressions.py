@@ -1,0 +1,135 @@
+"""Multiple linear regression."""
+
+from sympy import Eq, Interval, oo, sqrt
+
+from ..core.declaration.place import Place
+from ..core.declaration.restatement import Restatement
+from ..core.formula import Formula
+from ..core.glossary import alpha, n, power, sides
+from ..core.symbolic.correlation import r2_cdf, r2_quantile
+from ..core.variable import Variable
+from ..simulation import regression as simulated
+from . import places, restatements, sources
+from .restatements import restate, share_explained
+from .shared import INDEPENDENT, degrees_of_freedom, f_test_power, skewed_power, t_test_power
+
+predictors = Variable(
+    "predictors",
+    "u",
+    "number of predictors",
+    domain=Interval(1, 10_000),
+    slider=(1, 20),
+    whole=True,
+)
+f2 = Variable("f2", "f^2", "Cohen's f², R²/(1 − R²)", slider=(0.01, 1), monotone=True)
+nu = degrees_of_freedom(n - predictors - 1)
+everyone = n.but(domain=Interval(3, oo), slider=(3, 400))
+
+regression = Formula(
+    "regression",
+    title="Multiple regression (overall F test)",
+    test="the overall F test of a linear regression",
+    place=Place(places.MEASUREMENT, "with several predictors", places.LINK),
+    equation=Eq(power, f_test_power(predictors.symbol, nu, f2 * n)),
+    variables=[everyone, power, predictors, f2, alpha],
+    limits={n >= predictors + 2: "n must exceed the number of predictors by at least 2"},
+    restatements=[restatements.r_squared],
+    assumptions=[
+        INDEPENDENT,
+        "The errors are normal, with one standard deviation.",
+        "The predictors are fixed by design. For sampled ones use regression_random.",
+    ],
+    source=f"{sources.COHEN}, chapter 9",
+    example={"predictors": 5, "f2": 0.15, "power": 0.8},
+    simulation=simulated.overall,
+)
+
+tested = predictors.but(name="tested", latex="q", meaning="number of them that are tested")
+all_predictors = predictors.but(meaning="number of predictors in the full model")
+added = f2.but(meaning="Cohen's f², the rise in R² over the full model's 1 − R²")
+_full = share_explained("r2_full", "R_F^2", "R² of the full model").but(slider=(0.01, 0.9))
+_reduced = _full.but(name="r2_reduced", latex="R_R^2", meaning="R² without what is tested")
+_partial = share_explained("partial_r2", "R_p^2", "partial R² of what is tested")
+two_models = [
+    Restatement(
+        restate(f2, (_full - _reduced) / (1 - _full)),
+        quantities=[_reduced, _full],
+        example={"r2_full": 0.3, "r2_reduced": 0.25},
+    ),
+    Restatement(
+        restate(f2, _partial / (1 - _partial)), quantities=[_partial], example={"partial_r2": 0.07}
+    ),
+]
+FIXED = (
+    *regression.assumptions[:2],
+    "The predictors are fixed by design. Sampled ones give a little less power.",
+)
+
+regression_increase = Formula(
+    "regression_increase",
+    title="Multiple regression (rise in R² from added predictors)",
+    test="the F test of the added predictors in a linear regression",
+    place=Place(places.MEASUREMENT, "with some predictors, adjusted for others", places.LINK),
+    equation=Eq(power, f_test_power(tested.symbol, nu, f2 * n)),
+    variables=[everyone, power, added, all_predictors, tested, alpha],
+    limits=regression.limits | {tested <= predictors: "predictors must include the tested ones"},
+    restatements=two_models,
+    assumptions=FIXED,
+    source=sources.FAUL_2009,
+    example={"f2": 0.07, "predictors": 6, "tested": 2, "power": 0.8},
+    simulation=simulated.increase,
+)
+
+regression_coefficient = Formula(
+    "regression_coefficient",
+    title="Multiple regression (one coefficient)",
+    test="the t test of one coefficient in a linear regression",
+    place=Place(places.MEASUREMENT, "with one predictor, adjusted for others", places.LINK),
+    equation=Eq(power, t_test_power(nu, sqrt(f2 * n))),
+    variables=[everyone, power, added, all_predictors, alpha, sides],
+    limits=regression.limits,
+    restatements=two_models,
+    assumptions=FIXED,
+    source=sources.FAUL_2009,
+    example={"f2": 0.07, "predictors": 5, "power": 0.8},
+    simulation=simulated.coefficient,
+)
+
+# Past 0.99 the series for R² grows too long for a small sample.
+rho2 = Variable(
+    "r2", r"\rho^2", "true R²", domain=Interval(0, 0.99), slider=(0.01, 0.6), monotone=True
+)
+null = rho2.but(
+    name="r2_null",
+    latex=r"\rho_0^2",
+    meaning="R² under the null hypothesis",
+    default=0,
+    slider=(0, 0.5),
+)
+
+regression_random = Formula(
+    "regression_random",
+    title="Multiple regression with sampled predictors (exact R²)",
+    test="the exact test of R²",
+    place=Place(places.MEASUREMENT, "with several sampled predictors", places.LINK),
+    equation=Eq(
+        power,
+        skewed_power(
+            rho2,
+            null,
+            lambda x: r2_cdf(x, n, predictors, rho2),
+            lambda p: r2_quantile(p, n, predictors, null),
+        ),
+    ),
+    variables=[everyone, power, rho2, null, predictors, alpha, sides.but(default=1)],
+    no_effect=Eq(rho2, null),
+    limits=regression.limits,
+    assumptions=[
+        INDEPENDENT,
+        "The outcome and the predictors are jointly normal.",
+        "One-sided with r2_null = 0, this is the overall F test. Two-sided, each tail has α/2.",
+    ],
+    source=sources.FAUL_2009,
+    example={"r2": 0.13, "predictors": 5, "power": 0.8},
+    simulation=simulated.random,
+)

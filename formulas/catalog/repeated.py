@@ -1,0 +1,202 @@
+"""Repeated measures: the same subjects, measured several times."""
+
+from typing import Any
+
+from sympy import Eq, Expr, Interval, Rational, sqrt
+
+from ..core.declaration.place import Place
+from ..core.declaration.restatement import Restatement
+from ..core.declaration.sentence import Sentence
+from ..core.formula import Formula
+from ..core.glossary import alpha, n, power
+from ..core.symbolic.lists import LENGTH
+from ..core.symbolic.special import part
+from ..core.variable import Variable
+from ..simulation import multivariate
+from . import places, restatements, sources
+from .multivariate import PILLAI, SOURCE, pillai_checks, pillai_power, pillai_terms, rank
+from .restatements import from_means, restate
+from .shared import (
+    BY_SIMULATION,
+    INDEPENDENT,
+    correlation_of,
+    effect_df,
+    error_df,
+    f_test_power,
+    groups,
+    how_many,
+    n_each,
+)
+
+m = how_many("measurements", "m", "measurements of each subject", least=2)
+r = correlation_of("r", "r", "correlation between a subject's measurements", monotone=True).but(
+    slider=(0, 0.9)
+)
+f = Variable(
+    "f", "f", "f: SD of the effect over that of one measurement", slider=(0.05, 1), monotone=True
+)
+epsilon = Variable(
+    "epsilon",
+    r"\epsilon",
+    "nonsphericity correction",
+    domain=Interval.Lopen(0, 1),
+    default=1,
+    slider=(0.5, 1),
+)
+one_or_more = groups.but(domain=Interval(1, 10_000), default=1, slider=(1, 10))
+subjects_df, everyone = groups * (n - 1), groups * n
+over_time = everyone * m * f**2 / (1 - r)
+
+POSSIBLE = {1 + (m - 1) * r > 0: "So many measurements cannot all be that negatively correlated"}
+WHICH_F = Sentence(
+    "Here f is relative to the SD of one measurement, as in G*Power's default but not in SPSS or "
+    "WebPower."
+)
+THREE_MEANINGS = (
+    "f has three meanings in use. For 4 measurements with r = 0.5, the same 0.25 needs 24 subjects "
+    "in ours, 176 in WebPower's and 60 if it came from SPSS's partial η² (61 in G*Power, which "
+    "takes that as a sample's value)."
+)
+COMPLETE = "The measurements are normal with one SD, the groups are equal, and none is missing."
+SPHERICITY = (
+    "ε is 1 if all pairs of times are equally correlated. Below 1, the test has Greenhouse and "
+    "Geisser's correction, and this power is approximate."
+)
+
+
+def _by_partial_eta2(error: Expr, test: str) -> Restatement:
+    """error: what is left of one measurement's variance in this test's error term."""
+    meaning = f"partial η² of the {test} test, as in SPSS"
+    eta2 = restatements.share_explained("partial_eta2", r"\eta_p^2", meaning)
+    size = sqrt(eta2 / (1 - eta2) * error)
+    spare = r.but(default=0.5, left_out="The partial η² allows for r, which then changes only f.")
+    return Restatement(
+        restate(f, size), quantities=[eta2], defaults=[spare], example={"partial_eta2": 0.1}
+    )
+
+
+_of_changes = _by_partial_eta2((m - 1) * (1 - r) / m, "univariate")
+_at_each = restatements.means.but(meaning="the mean at each of K times")
+_time_means = from_means(_at_each, [20, 21, 22, 23], restate(m, LENGTH))
+_gaps = _at_each.but(name="differences", meaning="the gap between two groups at each of K times")
+_time_gaps = from_means(
+    _gaps,
+    [0, 1, 3, 5],
+    restate(m, LENGTH),
+    restate(groups, 2),
+    share=Rational(1, 2),
+    meaning="half the SD of the gaps over time, as a constant gap is no interaction",
+)
+
+
+def _repeated(name: str, design: str, power_is: Expr, **described: Any) -> Formula:
+    return Formula(
+        name,
+        place=Place(places.MEASUREMENT, design, places.COMPARE),
+        equation=Eq(power, power_is),
+        limits=POSSIBLE | described.pop("limits", {}),
+        says=[WHICH_F],
+        assumptions=[INDEPENDENT, COMPLETE, THREE_MEANINGS, *described.pop("assumptions", ())],
+        source=sources.FAUL_2007,
+        **described,
+    )
+
+
+def _univariate(name: str, design: str, contrasts: Expr, **described: Any) -> Formula:
+    each = (m - 1) * epsilon
+    return _repeated(
+        name,
+        design,
+        f_test_power(
+            effect_df(contrasts * each), error_df(subjects_df * each), over_time * epsilon
+        ),
+        limits={each >= 1: "ε cannot be below 1/(measurements − 1)"},
+        checks={epsilon < 1: BY_SIMULATION},
+        assumptions=[SPHERICITY],
+        **described,
+    )
+
+
+repeated_between = _repeated(
+    "repeated_between",
+    "repeated, with groups compared on average",
+    f_test_power(
+        effect_df(groups - 1), error_df(subjects_df), everyone * m * f**2 / (1 + (m - 1) * r)
+    ),
+    title="Repeated measures: groups (noncentral F)",
+    test="the F test between groups in a repeated-measures analysis of variance",
+    variables=[n_each, power, f, groups, m, r, alpha],
+    restatements=[
+        restatements.group_means,
+        _by_partial_eta2((1 + (m - 1) * r) / m, "between-subjects"),
+    ],
+    example={"f": 0.25, "groups": 3, "measurements": 3, "r": 0.5, "power": 0.8},
+    simulation=multivariate.between,
+)
+
+repeated_within = _univariate(
+    "repeated_within",
+    "repeated, with times compared",
+    1,
+    title="Repeated measures: time (noncentral F)",
+    test="the F test of time in a repeated-measures analysis of variance",
+    variables=[n_each, power, f, one_or_more, m, r, epsilon, alpha],
+    restatements=[_time_means, _of_changes],
+    example={"f": 0.25, "measurements": 4, "r": 0.5, "power": 0.8},
+    simulation=multivariate.within,
+)
+
+repeated_interaction = _univariate(
+    "repeated_interaction",
+    "repeated, with groups' courses compared",
+    groups - 1,
+    title="Repeated measures: group by time (noncentral F)",
+    test="the F test of group by time in a repeated-measures analysis of variance",
+    variables=[n_each, power, f, groups, m, r, epsilon, alpha],
+    restatements=[_time_gaps, _of_changes],
+    example={"f": 0.25, "groups": 2, "measurements": 4, "r": 0.5, "power": 0.8},
+    simulation=multivariate.interaction,
+)
+
+ENOUGH = {
+    subjects_df >= m - 1: "The subjects must outnumber the groups by at least measurements − 1"
+}
+
+repeated_manova_within = _repeated(
+    "repeated_manova_within",
+    "repeated, with times compared by MANOVA",
+    f_test_power(effect_df(m - 1), error_df(subjects_df - m + 2), over_time),
+    title="Repeated measures by MANOVA: time (noncentral F)",
+    test="the multivariate test of time",
+    variables=[n_each, power, f, one_or_more, m, r, alpha],
+    limits=ENOUGH,
+    restatements=[_time_means, _by_partial_eta2((1 - r) / m, "multivariate")],
+    assumptions=["The test needs no sphericity, but this power takes all pairs to correlate by r."],
+    example=repeated_within.example,
+    simulation=multivariate.within_manova,
+)
+
+changes = part("changes", "p", m - 1, "changes from one time to the next")
+f_of_v = f.but(meaning="Pillai's effect size f(V)")
+
+repeated_manova_interaction = Formula(
+    "repeated_manova_interaction",
+    title="Repeated measures by MANOVA: group by time (Pillai's trace)",
+    test="Pillai's test of group by time",
+    place=Place(places.MEASUREMENT, "repeated, with courses compared by MANOVA", places.COMPARE),
+    equation=Eq(power, pillai_power(changes, groups - 1, f**2)),
+    variables=[n_each, power, f_of_v, groups, m, alpha],
+    limits=ENOUGH,
+    checks=pillai_checks(changes, groups - 1, f**2),
+    restatements=pillai_terms(f, sqrt, rank(changes, groups - 1)),
+    says=[
+        Sentence(
+            "Here f comes from Pillai's trace, as in G*Power, and already allows for the "
+            "correlation. It is not in SDs of one measurement."
+        )
+    ],
+    assumptions=[INDEPENDENT, COMPLETE, PILLAI],
+    source=SOURCE,
+    example={"f": 0.25, "groups": 3, "measurements": 3, "power": 0.8},
+    simulation=multivariate.interaction_manova,
+)

@@ -1,0 +1,93 @@
+"""Variances: one against a value, and two against each other."""
+
+from sympy import Eq
+
+from ..core.declaration.place import Place
+from ..core.declaration.restatement import Restatement
+from ..core.formula import Formula
+from ..core.glossary import alpha, n, power, ratio, sides
+from ..core.symbolic.functions import chi2_cdf, chi2_quantile, f_cdf, f_quantile
+from ..core.symbolic.special import part
+from ..core.variable import Variable
+from ..simulation import continuous
+from . import places, sources
+from .restatements import restate
+from .shared import (
+    INDEPENDENT,
+    degrees_of_freedom,
+    n_first_from_two,
+    n_from_two,
+    n_second,
+    ratio_of,
+    skewed_power,
+)
+
+R = ratio_of("variance_ratio", "R", "true variance over the reference variance")
+ASSUMED = (
+    INDEPENDENT,
+    "The data are normal. This test needs that at any size: with heavy tails it gives far too many "
+    "false alarms.",
+    "Two-sided, each tail has α/2.",
+)
+
+
+def _sds(top: tuple[int, str], bottom: tuple[int, str]) -> Restatement:
+    over, under = (
+        Variable(f"sd{g}", rf"\sigma_{g}", meaning, monotone=True) for g, meaning in (top, bottom)
+    )
+    return Restatement(
+        restate(R, (over / under) ** 2),
+        quantities=sorted([over, under], key=lambda variable: variable.name),
+        no_effect=restate(over, under),
+        example={over.name: 12, under.name: 10},
+    )
+
+
+nu = degrees_of_freedom(n - 1)
+
+one_variance = Formula(
+    "one_variance",
+    title="One variance against a value (χ²)",
+    test="a χ² test of a variance",
+    place=Place(places.MEASUREMENT, "one group's variance against a fixed value", places.COMPARE),
+    equation=Eq(
+        power, skewed_power(R, 1, lambda x: chi2_cdf(x / R, nu), lambda p: chi2_quantile(p, nu))
+    ),
+    variables=[n_from_two, power, R, alpha, sides],
+    no_effect=Eq(R, 1),
+    restatements=[_sds((1, "true standard deviation"), (0, "reference standard deviation"))],
+    assumptions=ASSUMED,
+    source=sources.FAUL_2007,
+    example={"variance_ratio": 1.5, "power": 0.8},
+    simulation=continuous.one_variance,
+)
+
+dfs = [
+    part(f"nu_{g}", rf"\nu_{g}", size - 1, f"degrees of freedom in group {g}")
+    for g, size in ((1, n), (2, n_second))
+]
+
+two_variances = Formula(
+    "two_variances",
+    title="Two variances (F)",
+    test="an F test of two variances",
+    place=Place(places.MEASUREMENT, "the variances of two groups", places.COMPARE),
+    equation=Eq(
+        power, skewed_power(R, 1, lambda x: f_cdf(x / R, *dfs), lambda p: f_quantile(p, *dfs))
+    ),
+    variables=[
+        n_first_from_two,
+        power,
+        R.but(meaning="variance in group 1 over that in group 2"),
+        ratio,
+        alpha,
+        sides,
+    ],
+    no_effect=Eq(R, 1),
+    limits={ratio * n >= 2: "A variance needs at least 2 subjects in the second group"},
+    restatements=[_sds((1, "standard deviation in group 1"), (2, "standard deviation in group 2"))],
+    assumptions=ASSUMED,
+    source=sources.FAUL_2007,
+    example={"variance_ratio": 2, "power": 0.8},
+    simulation=continuous.two_variances,
+)

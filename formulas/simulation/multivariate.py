@@ -1,0 +1,135 @@
+"""Simulated studies with several factors, repeated measurements or several responses."""
+
+from functools import partial
+
+import numpy as np
+
+from ..core.numeric.cells import Cells, Values
+from ..core.trials.draws import Draw
+from ..core.trials.study import Study
+from . import linear
+from .linear import cosines, grand_mean
+
+
+def _spread(count: int, length: int) -> Cells:
+    """Values with a mean square of 1, shared evenly among the first so many cosines."""
+    return cosines(count, length).sum(axis=0) * (length / count) ** 0.5
+
+
+def _factorial(draw: Draw, n: int, groups: int, df: int, f: float, covariates: int) -> Cells:
+    """The covariates are drawn too. Their slopes make no difference to the test."""
+    data = draw.sample(groups, 1 + covariates, n)
+    data[:, :, 0] += draw.truth(f, 0) * _spread(df, groups)[:, None]
+    return linear.ancova_p(data, cosines(df, groups))
+
+
+def measured(draw: Draw, groups: int, times: int, n: int, r: float, epsilon: float = 1) -> Cells:
+    """Measurements of average variance 1 and correlation r. Where sphericity fails, one contrast
+    over time varies more than the rest, by as much as gives epsilon."""
+    count, noise = times - 1, draw.sample(groups, times, n)
+    variances = np.ones(count)
+    if count > 1:
+        excess = min(((1 / epsilon - 1) / (count - 1)) ** 0.5, 1)
+        variances = 1 + excess * (count * (np.arange(count) == 0) - 1)
+    basis = np.vstack([grand_mean(times), cosines(count, times)])
+    scales = np.sqrt(np.r_[1 + count * r, (1 - r) * variances])
+    return basis.T * scales @ basis @ noise
+
+
+def _between(draw: Draw, n: int, groups: int, measurements: int, f: float, r: float) -> Cells:
+    data = measured(draw, groups, measurements, n, r).mean(axis=2, keepdims=True)
+    data += draw.truth(f, 0) * _spread(groups - 1, groups)[:, None, None]
+    return linear.ancova_p(data, cosines(groups - 1, groups))
+
+
+def _over_time(
+    differing: bool,
+    draw: Draw,
+    n: int,
+    groups: int,
+    measurements: int,
+    f: float,
+    r: float,
+    epsilon: float = 1,
+) -> tuple[Cells, Cells]:
+    """The data and the contrasts, for a course over time that the groups share, or differ in."""
+    by_group = _spread(groups - 1, groups) if differing else np.ones(groups)
+    effects = draw.truth(f, 0) * np.outer(by_group, _spread(measurements - 1, measurements))
+    data = measured(draw, groups, measurements, n, r, epsilon) + effects[..., None]
+    return data, cosines(groups - 1, groups) if differing else grand_mean(groups)
+
+
+def _univariate(
+    differing: bool,
+    draw: Draw,
+    n: int,
+    groups: int,
+    measurements: int,
+    f: float,
+    r: float,
+    epsilon: float,
+) -> Cells:
+    study = _over_time(differing, draw, n, groups, measurements, f, r, epsilon)
+    return linear.repeated_p(*study, corrected=epsilon < 1)
+
+
+def _within_manova(draw: Draw, n: int, groups: int, measurements: int, f: float, r: float) -> Cells:
+    data, contrasts = _over_time(False, draw, n, groups, measurements, f, r)
+    return linear.manova_p(linear.changes(data), contrasts)
+
+
+def _effects(groups: int, df: int, responses: int, f2: float) -> Cells:
+    """Groups × responses, with the effect shared evenly among its dimensions."""
+    rank = min(df, responses)
+    return (groups * f2) ** 0.5 * cosines(rank, groups).T @ np.eye(rank, responses)
+
+
+def _manova(draw: Draw, n: int, groups: int, responses: int, f2: float, df: int = 0) -> Cells:
+    """The responses are uncorrelated, as the test is the same for any mixture of them."""
+    df = df or groups - 1
+    effects = _effects(groups, df, responses, draw.truth(f2, 0))
+    data = draw.sample(groups, responses, n) + effects[..., None]
+    return linear.manova_p(data, cosines(df, groups))
+
+
+def _interaction_manova(draw: Draw, n: int, groups: int, measurements: int, f: float) -> Cells:
+    count = measurements - 1
+    effects = _effects(groups, groups - 1, count, draw.truth(f, 0) ** 2) @ cosines(
+        count, measurements
+    )
+    data = measured(draw, groups, measurements, n, 0.5) + 0.5**0.5 * effects[..., None]
+    return linear.manova_p(linear.changes(data), cosines(groups - 1, groups))
+
+
+def hotelling_p(samples: list[Cells]) -> Cells:
+    """One sample against 0, or two against each other; each is data sets × responses × subjects."""
+    means, sizes = [x.mean(axis=2, keepdims=True) for x in samples], [x.shape[2] for x in samples]
+    apart = means[0] if len(samples) == 1 else means[1] - means[0]
+    residuals = np.concatenate([x - mean for x, mean in zip(samples, means, strict=True)], axis=2)
+    hypothesis = apart @ apart.swapaxes(1, 2) / sum(1 / size for size in sizes)
+    return linear.pillai_p(
+        hypothesis, residuals @ residuals.swapaxes(1, 2), 1, sum(sizes) - len(sizes)
+    )
+
+
+def _hotelling(draw: Draw, n: int, responses: int, distance: float, n2: int = 0) -> Cells:
+    shifted = draw.sample(responses, n2 or n) + draw.truth(distance, 0) / responses**0.5
+    return hotelling_p([draw.sample(responses, n), shifted] if n2 else [shifted])
+
+
+def _draws(values: Values, total: int) -> float:
+    """One for each measurement, and the work of their sums of products."""
+    each = values.get("responses", values.get("measurements", 1 + values.get("covariates", 0)))
+    return total * each * (1 + each / 50) + values.get("groups", 1) ** 2 / 50
+
+
+_several = partial(Study, draws=_draws)
+_CORRECTED = ", with Greenhouse and Geisser's correction if ε is below 1"
+factorial = _several(_factorial, "the F test of one effect")
+between = _several(_between, "the F test of the subjects' means")
+within = _several(partial(_univariate, False), f"the F test of time{_CORRECTED}")
+interaction = _several(partial(_univariate, True), f"the F test of group by time{_CORRECTED}")
+within_manova = _several(_within_manova, "the multivariate test of time")
+interaction_manova = _several(_interaction_manova, "Pillai's test of group by time")
+manova = _several(_manova, "Pillai's test")
+hotelling = _several(_hotelling, "Hotelling's T² test")
