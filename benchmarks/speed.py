@@ -8,6 +8,7 @@ import shutil
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 import tracemalloc
 import warnings
@@ -20,6 +21,8 @@ from scipy.special import ndtr, ndtri
 import formulas
 from formulas import CATALOG, published, two_sample_t, williams
 
+ROOT = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+FIRST_RELEASE = "723c397"
 DELTAS = np.linspace(0.2, 2, 100)
 
 
@@ -185,11 +188,37 @@ def exact_tests() -> None:
         solved = time.perf_counter() - start
         noted = once(lambda solution=solution: solution.notes)
         report(f"{name}: n = {solution.n}", f"{solved:.2f} s, notes {noted:.2f} s more")
+    code = (
+        "from formulas import fisher_exact; import time; start = time.perf_counter();"
+        "s = fisher_exact.solve('n', p1=0.4, p2=0.421, power=0.8); s.notes;"
+        "print(s.n, time.perf_counter() - start)"
+    )
+    n, now = python(code).split()
+    with tempfile.TemporaryDirectory() as folder:
+        if not unpack(FIRST_RELEASE, folder):
+            report("fisher_exact, 0.4 against 0.421", f"{float(now):.2f} s; no history: no ratio")
+            return
+        first_n, first = python(code, folder).split()
+    np.testing.assert_equal(n, first_n)
+    ratio = float(first) / float(now)
+    figure = f"{float(now):.2f} s, {ratio:.1f}× the first release"
+    report("fisher_exact, 0.4 against 0.421, with notes", figure, ratio >= 10)
 
 
-def python(code: str) -> str:
+def unpack(commit: str, folder: str) -> bool:
+    """Put that commit's package in the folder, if git and the history are at hand."""
+    archive = os.path.join(folder, "release.zip")
+    command = ["git", "-C", ROOT, "archive", "-o", archive, commit, "formulas"]
+    if not shutil.which("git") or subprocess.run(command, capture_output=True).returncode:
+        return False
+    shutil.unpack_archive(archive, folder)
+    return True
+
+
+def python(code: str, folder: str = ROOT) -> str:
+    """What the code prints in a fresh process, which imports the package from the folder."""
     return subprocess.run(
-        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True, cwd=folder
     ).stdout
 
 
