@@ -18,6 +18,8 @@ NOTICE = "<!-- Written by `python3 run.py reference` from the catalogue. Edit th
 
 def call(name: str, first: list[str], inputs: dict[str, object]) -> str:
     arguments = ", ".join([*first, *(f"{key}={x}" for key, x in inputs.items())])
+    if len(f"{name}({arguments})") > 100:  # as ruff would wrap it
+        arguments = f"\n    {arguments}\n"
     return f"**Example**\n\n```python\n{name}({arguments})\n```\n"
 
 

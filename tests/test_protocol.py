@@ -53,8 +53,8 @@ def test_bad_conversions(call, message):
 
 def test_compare_two_proportions():
     table = compare(two_proportions, p1=0.2, p2=0.4, power=0.8)
-    assert table["n"].tolist() == [79, 82, 91, 90]
-    assert (table["true_power"] >= 0.8).tolist() == [False, False, True, True]
+    assert table["n"].tolist() == [79, 82, 91, 81, 80, 90]
+    assert (table["true_power"] >= 0.8).tolist() == [False, False, True, False, False, True]
     assert table["own_test_power"].between(0.8, 0.81).all()
 
 

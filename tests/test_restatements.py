@@ -229,7 +229,7 @@ def test_any_input_gives_a_right_answer_or_an_explanation(formula, way):
     variables = terms_for(formula, way.quantities).variables
     for _ in range(sweep_size(20) // (3 if formula.sawtooth else 1) + 1):
         values = dict(usual)
-        for name in set(values) - {"sides", *way.lists}:
+        for name in sorted(set(values) - {"sides", *way.lists}):
             draws = random.Random(f"{name} {rng.random()}")
             x = values[name] * draws.choice([1, 1, draws.uniform(0.2, 2)])
             x = round(x) if variables[name].whole and x < math.inf else x
@@ -252,6 +252,8 @@ def test_any_input_gives_a_right_answer_or_an_explanation(formula, way):
         if formula.sawtooth or stepped or solution.enrolment.result.at_minimum:
             continue
         for root in solution.roots:
+            if variables[unknown].high == 1 and 0 < 1 - root < 1e-9:
+                continue  # as docs/accuracy.md says, a float holds too few digits of 1 − x there
             own = by_hand(formula, {**inputs, unknown: root})
             found = formula.solve(formula.target, **without(own, formula.target)).value
             assert found == pytest.approx(own[formula.target], rel=1e-6)
@@ -403,7 +405,7 @@ def test_what_cannot_be_asked():
 
 def test_compare():
     by_ratio = formulas.compare("two_proportions", p1=0.2, risk_ratio=2, power=0.8)
-    assert by_ratio["n"].tolist() == [79, 82, 91, 90]
+    assert by_ratio["n"].tolist() == [79, 82, 91, 81, 80, 90]
     assert formulas.compare("two_sample_t", total=31, delta=1)["total"].tolist() == [31] * 3
     paired = formulas.paired_t.solve("n", mean1=3, mean2=4, sd1=2, sd2=2, r=0.5, power=0.8)
     assert formulas.compare(paired).equals(formulas.compare(example_of(formulas.paired_t)))

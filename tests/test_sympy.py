@@ -20,7 +20,8 @@ x = sympy.Symbol("x", positive=True)
 def at_the_example(formula):
     worked = example_of(formula)
     values = {**worked.inputs, "n": worked.n}
-    return {formula.variables[name].symbol: value for name, value in values.items()}
+    variables = formula.variables
+    return {variables[k].symbol: int(x) if variables[k].whole else x for k, x in values.items()}
 
 
 @pytest.mark.parametrize(

@@ -123,7 +123,7 @@ poisson_binary = _regression(
     RR,
     z_power(log(RR) * sqrt(worth), sqrt(V1), sqrt(V0)),
     [rate, B],
-    checks={worth / V1 < 60: BY_SIMULATION},
+    checks={worth / V1 < 60: BY_SIMULATION, abs(log(V1 / V0)) > 0.15: BY_SIMULATION},
     assumptions=[POISSON],
     source=DEMIDENKO,
     example={"rate": 0.85, "rate_ratio": 1.3, "p_exposed": 0.3, "power": 0.8},

@@ -230,7 +230,9 @@ class Explorer(widgets.VBox):
             answer = result.whole.set_by(own) / scale(own, first)
         elif self.controls[own].variable.counted:
             answer = self.solution.total if own == TOTAL else round_up(self.solution.value)
-        self.controls[own].set_quietly(float(f"{answer:.13g}"))  # without the root finder's noise
+        elif not result.plan.is_target:
+            answer = float(f"{answer:.13g}")  # without the root finder's noise
+        self.controls[own].set_quietly(answer)
 
     def _solve(self, direction: str | None) -> Solution:
         values: dict[str, Any] = {name: control.read() for name, control in self.inputs.items()}
