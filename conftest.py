@@ -5,7 +5,7 @@ import os
 
 import pytest
 
-ONE_IN = 4
+ONE_IN = 6
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:

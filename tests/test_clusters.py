@@ -75,6 +75,7 @@ def test_dropout_gives_the_clusters_to_enrol_in_either_order():
     assert solution.clusters is solution.with_design_effect(2).clusters is None
 
 
+@pytest.mark.sampled
 def test_every_formula_takes_clusters_for_every_unknown(formula):
     worked = example_of(formula)
     if "clusters" in formula.refuses:

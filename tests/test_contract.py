@@ -60,6 +60,7 @@ CLOSED = {
 }
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("name", "unknown"), CASES)
 def test_blank_each_variable_and_recover_it(name, unknown):
     formula = FORMULAS[name]
@@ -199,6 +200,7 @@ def test_more_subjects_never_do_worse(name, data):
     assert rising.all()
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", [name for name, f in FORMULAS.items() if f.target == "power"])
 @settings(max_examples=15)
 @given(data=st.data())

@@ -132,8 +132,8 @@ def test_dunn_and_clarks_variance_is_the_delta_methods(pairs):
 def test_the_tetrachoric_estimate_and_its_error():
     def shares(x):
         p1, p2, r = x
-        both = stats.multivariate_normal(cov=[[1, r], [r, 1]], abseps=1e-10, releps=1e-10).cdf(
-            stats.norm.ppf([p1, p2])
+        both = stats.multivariate_normal.cdf(
+            stats.norm.ppf([p1, p2]), cov=[[1, r], [r, 1]], abseps=1e-10, releps=1e-10
         )
         return np.array([both, p1 - both, p2 - both, 1 - p1 - p2 + both])
 
@@ -154,7 +154,8 @@ def test_walds_z_for_subjects_and_for_kinds_of_subject(family, theirs):
     expected = pytest.approx([sm.GLM(y, x.T, theirs()).fit().tvalues[1]], rel=1e-3)
     assert generalised.wald_z(family, x[None], y[None], 1) == expected
     kinds, kind, sizes = np.unique(x, axis=1, return_inverse=True, return_counts=True)
-    assert generalised.wald_z(family, kinds, np.bincount(kind, y)[None], sizes[None]) == expected
+    totals = np.bincount(kind.ravel(), y)
+    assert generalised.wald_z(family, kinds, totals[None], sizes[None]) == expected
 
 
 def test_the_other_covariate_explains_r2():

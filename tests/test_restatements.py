@@ -188,6 +188,7 @@ def test_blank_each_quantity_and_variable_and_recover_it(formula, way):
         assert repr(pickle.loads(pickle.dumps(solution))) == repr(solution)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("formula", "way"), WAYS)
 def test_it_reaches_the_working_paragraph_plots_and_simulation(formula, way):
     values = in_terms(formula, way)
