@@ -37,6 +37,7 @@ from .shared import (
     proportion,
     unpooled_se,
     z_alpha,
+    z_power,
 )
 
 USE_FISHER = "With counts this small, plan for Fisher's exact test (fisher_exact)"
@@ -191,9 +192,7 @@ one_proportion = Formula(
     title="One proportion (score test)",
     test="a score test of one proportion",
     place=one_rate.alternative(-1),
-    equation=Eq(
-        power, Phi((abs(p1 - p0) * sqrt(n) - z_alpha * sqrt(p0 * (1 - p0))) / sqrt(p1 * (1 - p1)))
-    ),
+    equation=Eq(power, z_power((p1 - p0) * sqrt(n), sqrt(p0 * (1 - p0)), sqrt(p1 * (1 - p1)))),
     variables=[n, power, p0, true_p, alpha, sides],
     no_effect=Eq(p1, p0),
     checks={few_counts((n, p0), (n, p1)): USE_BINOMIAL},

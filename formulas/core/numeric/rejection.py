@@ -194,11 +194,7 @@ def _fisher_by_walking(
         _upper_band(own, total - own, events, reach) for own in (n2, n1)
     )
     if tail == 0:
-        ordered = np.sort(np.hstack([above, below]), axis=1)
-        rejected = (ordered.cumsum(axis=1)[:, :-1] <= (limit - beyond - before)[:, None]).sum(
-            axis=1
-        )
-        least = (ordered[np.arange(len(events)), rejected] / TIE)[:, None]
+        least = _least_kept(np.hstack([above, below]), (limit - beyond - before)[:, None])
         high, low = ((band >= least).sum(axis=1) for band in (above, below))
     else:
         high, low = (
@@ -241,13 +237,18 @@ def _around(means: Cells, variance: float, most: int, alpha: float) -> Cells:
     return first[:, None] + np.arange(width)
 
 
+def _least_kept(null: Cells, limit: Cells) -> Cells:
+    """For each row, the least chance that a two-sided test keeps, with `limit` to spend."""
+    ordered = np.sort(null, axis=1)
+    rejected = (ordered.cumsum(axis=1)[:, :-1] <= limit).sum(axis=1)
+    return (ordered[np.arange(len(null)), rejected] / TIE)[:, None]
+
+
 def _kept(counts: Cells, null: Cells, tail: int, alpha: float) -> Cells:
     """For each row, the first and the last count whose p-value is above α."""
     limit = alpha * SAME_LEVEL
     if tail == 0:
-        ordered = np.sort(null, axis=1)
-        rejected = (ordered.cumsum(axis=1)[:, :-1] <= limit).sum(axis=1)
-        kept = null >= (ordered[np.arange(len(null)), rejected] / TIE)[:, None]
+        kept = null >= _least_kept(null, limit)
     else:
         kept = null[:, ::-tail].cumsum(axis=1)[:, ::-tail] > limit
     first = counts[:, 0] + kept.argmax(axis=1)
