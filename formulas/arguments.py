@@ -1,4 +1,4 @@
-"""Read the command line's key=value pairs: single numbers, lists, series and allowances."""
+"""Read the key=value pairs of a command or an address: numbers, lists, series and allowances."""
 
 import math
 import re
@@ -53,13 +53,17 @@ def read_pairs(
     return inputs, allowances
 
 
-def allowed_for(solution: Solution, allowances: dict[str, Any]) -> Solution:
-    if {"cluster_size", "icc"} & {*allowances} and (no := solution.enrolment.refusal("clusters")):
-        raise InputError(no)
+def check_allowances(allowances: dict[str, Any]) -> None:
     if "boundary" in allowances and "looks" not in allowances:
         raise InputError("A boundary needs the number of looks too, as in looks=3.")
     if ("cluster_size" in allowances) != ("icc" in allowances):
         raise InputError("Clusters need both cluster_size and icc, as in cluster_size=12 icc=0.05.")
+
+
+def allowed_for(solution: Solution, allowances: dict[str, Any]) -> Solution:
+    if {"cluster_size", "icc"} & {*allowances} and (no := solution.enrolment.refusal("clusters")):
+        raise InputError(no)
+    check_allowances(allowances)
     if "icc" in allowances:
         solution = solution.with_clusters(allowances["cluster_size"], allowances["icc"])
     if "design_effect" in allowances:

@@ -19,6 +19,7 @@ from .core.display.card import card
 from .core.errors import FormulaError, InputError
 from .core.text.document import as_text
 from .core.typed import read_typed
+from .scenario import is_address, read_address
 from .ui import servers
 
 
@@ -89,7 +90,10 @@ def _parser() -> argparse.ArgumentParser:
     lab.add_argument("folder", nargs="?", type=Path, default=Path("sample-size-lessons"))
     lab.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
     app = command("app", _app, "Open the explorer as a web page, with no code in sight.")
-    app.add_argument("name", nargs="?", metavar="NAME", help="show this formula alone")
+    app.add_argument(
+        "name", nargs="?", metavar="NAME", help="show this formula alone, or open an address"
+    )
+    app.add_argument("--binder", metavar="LINK", help="make shared links launch this Binder")
     app.add_argument("--dark", action="store_true", help="use the dark theme")
     for server in (lab, app):
         server.add_argument("--port", type=_port)
@@ -180,5 +184,8 @@ def _lab(arguments: argparse.Namespace) -> None:
 
 
 def _app(arguments: argparse.Namespace) -> None:
-    name = None if arguments.name is None else find(arguments.name).name
-    servers.serve_app(name, arguments.port, not arguments.no_browser, arguments.dark)
+    if (start := arguments.name) is not None:
+        (read_address if is_address(start) else find)(start)  # to refuse it before anything starts
+    servers.serve_app(
+        start, arguments.port, not arguments.no_browser, arguments.dark, arguments.binder
+    )

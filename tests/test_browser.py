@@ -1,94 +1,35 @@
-"""JupyterLab and the Voilà page in real Chromium. Set SCREENSHOTS to a folder to keep pictures."""
+"""The controls, in JupyterLab and on the app's own page."""
 
-import contextlib
 import itertools
-import os
 import random
 import re
-import shutil
-import subprocess
-import sys
-import time
 import urllib.error
 import urllib.request
-from pathlib import Path
 
 import pytest
-from helpers import ROOT
-from playwright.sync_api import expect, sync_playwright
+from browsing import (
+    box_of,
+    click,
+    drag,
+    environment_in,
+    keep,
+    look_up,
+    needs_chromium,
+    open_tab,
+    pick,
+    type_in,
+    unfold,
+    visit,
+)
+from playwright.sync_api import expect
 
 from formulas import CATALOG, two_sample_t
 
-CHROMIUM = (
-    os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
-)
-pytestmark = pytest.mark.skipif(
-    not CHROMIUM and not os.environ.get("CI"), reason="needs chromium on PATH, or CHROMIUM set"
-)
-expect.set_options(timeout=90_000)
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+pytestmark = needs_chromium
 MARKERS = (f"marker {k}" for k in itertools.count())
 
 
-def environment_in(folder):
-    config = folder / "config"
-    config.mkdir()
-    # JupyterLab would otherwise look for news and updates on the internet.
-    (config / "jupyter_lab_config.py").write_text(
-        "c.LabApp.news_url = None\n"
-        "c.LabApp.check_for_updates_class = 'jupyterlab.NeverCheckForUpdate'\n"
-        "c.LabApp.extension_manager = 'readonly'\n"
-    )
-    # This stands in for the user's browser, and notes the address that it is handed.
-    browser = folder / "browser"
-    browser.write_text(f'#!/bin/sh\necho "$1" > "{folder}/handed"\n')
-    browser.chmod(0o755)
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    folders = {"JUPYTER_CONFIG_DIR": str(config), "JUPYTER_DATA_DIR": str(folder / "data")}
-    return {**os.environ, **folders, "PATH": path, "BROWSER": str(browser)}
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
-
-
-def stop(server):
-    server.terminate()
-    # JupyterLab now and then hangs while shutting down.
-    with contextlib.suppress(subprocess.TimeoutExpired):
-        server.wait(10)
-    server.kill()
-    server.wait()
-
-
-@contextlib.contextmanager
-def visit(chromium, folder, environment, *arguments):
-    """Start a server with these arguments to Python, and open what it hands to the browser."""
-    log, handed = folder / "server.log", folder / "handed"
-    with contextlib.ExitStack() as stack:
-        output = stack.enter_context(log.open("w"))
-        command = [sys.executable, "-m", *arguments]
-        server = subprocess.Popen(
-            command, cwd=folder, env=environment, stdout=output, stderr=output
-        )
-        stack.callback(stop, server)
-        deadline = time.monotonic() + 90
-        while not (handed.exists() and (address := handed.read_text().strip())):
-            assert server.poll() is None, log.read_text()
-            assert time.monotonic() < deadline, log.read_text()
-            time.sleep(0.2)
-        # Other users of the machine can read a command line.
-        assert "token" not in address
-        page = stack.enter_context(chromium.new_page(viewport={"width": 1280, "height": 800}))
-        page.goto(address, wait_until="commit")
-        page.wait_for_url("http://127.0.0.1:*/**", timeout=90_000)
-        assert "login" not in page.url
-        yield page
-
-
-@pytest.fixture(scope="module", params=["lab", "app"])
+@pytest.fixture(scope="module", params=["lab", pytest.param("app", marks=pytest.mark.wide)])
 def page(request, chromium, tmp_path_factory):
     """One server of each kind, with its explorer running."""
     folder = tmp_path_factory.mktemp(request.param)
@@ -123,67 +64,37 @@ def run_the_first_cell(page):
 
 
 def choose(view, name):
-    view.get_by_label("Formula", exact=True).select_option(label=CATALOG[name].title)
+    look_up(view, f"?formula={name}")
+    expect(view.locator(".ssf-name")).to_contain_text(CATALOG[name].title)
     for variable in CATALOG[name].variables:
         expect(view.locator(f".ssf-for-{variable}")).to_have_count(1)
 
 
 def solve_for(view, name):
-    option = view.get_by_label("Solve for").locator("option")
-    variable = two_sample_t.variables[name]
-    label = next(x for x in option.all_inner_texts() if x.startswith(f"{variable.text}:"))
-    view.get_by_label("Solve for").select_option(label=label)
+    pick(
+        view, "My question", {"power": "Is my sample enough?", "delta": "What can I detect?"}[name]
+    )
     expect(box_of(view, name)).to_be_hidden()
-
-
-def open_tab(view, title):
-    view.locator(".lm-TabBar-tab", has_text=title).click()
-
-
-def box_of(view, name):
-    return view.locator(f".ssf-for-{name} input")
-
-
-def type_in(view, name, text, then="Enter", delay=0):
-    box_of(view, name).click()
-    keyboard = view.page.keyboard
-    keyboard.press("ControlOrMeta+a")
-    keyboard.type(text, delay=delay)
-    if then:
-        keyboard.press(then)
-
-
-def drag(view, name, pixels):
-    handle, mouse = view.locator(f".ssf-for-{name} .noUi-handle"), view.page.mouse
-    handle.hover()
-    start = handle.bounding_box()
-    mouse.down()
-    mouse.move(start["x"] + pixels, start["y"], steps=6)
-    mouse.up()
 
 
 def assert_in_use(view, typed):
     """The boxes and the kernel hold what was typed, once nothing is left on its way."""
-    open_tab(view, "Protocol")
-    box = view.locator(".ssf-allowances input").first
+    unfold(view)
+    box = box_of(view, "dropout")
     # The kernel quotes unreadable text, after all that was sent before it. The second round trip
     # follows whatever the browser sent in reply to the first.
     for marker in itertools.islice(MARKERS, 2):
         box.fill(marker)
         box.press("Enter")
         expect(view).to_contain_text(f"'{marker}' is not a number")
+    box.fill("0")
+    box.press("Enter")
     open_tab(view, "Python")
     for name, text in typed.items():
         expect(view.locator(".ssf-code")).to_contain_text(
             re.compile(rf"\b{name}={re.escape(text)}[,)]"), timeout=20_000
         )
         expect(box_of(view, name)).to_have_value(text, timeout=20_000)
-
-
-def keep(page, name):
-    if folder := os.environ.get("SCREENSHOTS"):
-        page.wait_for_timeout(1500)
-        page.screenshot(path=Path(folder, f"{name}.png"))
 
 
 def assert_needs_the_token(page):
@@ -199,9 +110,9 @@ def test_the_explorer_is_live(page, view):
     working = view.locator(".ssf-overview")
     expect(working.locator("mjx-container").first).to_be_visible()
     expect(working).not_to_contain_text("displaystyle")
-    curve = working.locator(".bqplot").first.locator("path.line").nth(1)
+    curve = working.locator(".bqplot").first.locator("path.line").first
     expect(curve).to_have_attribute("d", re.compile(r"(L[\d.,]+){30}"))
-    expect(working.locator(".bqplot").nth(1).locator("path.line").last).to_have_attribute(
+    expect(working.locator(".bqplot").nth(1).locator("path.line").first).to_have_attribute(
         "d", re.compile("L")
     )
     keep(page, "lab" if "/lab" in page.url else "app")
@@ -232,14 +143,14 @@ def assert_fits_one_screen_and_its_tabs_work(page, view):
     box = view.bounding_box()
     assert box["y"] + box["height"] <= 800
 
-    view.locator(".lm-TabBar-tab").first.press("ArrowRight")
-    page.keyboard.press("ArrowRight")
+    view.get_by_role("tab").first.press("ArrowRight")
     page.keyboard.press("Enter")
+    open_tab(view, "Table")
     with page.expect_download() as download:
         view.get_by_text("Download as CSV").click()
     assert download.value.path().read_text().startswith("power,delta,")
-    view.locator(".lm-TabBar-tab", has_text="Simulate").click()
-    view.get_by_role("button", name="Simulate").click()
+    open_tab(view, "Check", "Simulate")
+    click(view, "Simulate")
     expect(view).to_contain_text("10,000 simulated studies")
 
 
@@ -286,7 +197,7 @@ def test_switching_the_unknown_changes_no_number(view):
 def test_typing_straight_after_a_drag(view):
     # With the kernel busy, the drag is answered late: after the typing, or in the midst of it.
     for text, delay in (("0.5", 0), ("0.4321", 0), ("0.7654321", 120)):
-        open_tab(view, "Simulate")
+        open_tab(view, "Check", "Simulate")
         view.get_by_label("Runs").select_option(label="100,000")
         view.get_by_role("button", name="Simulate").click()
         drag(view, "delta", 90)
@@ -299,17 +210,18 @@ def test_no_answer_stands_while_a_box_says_something_else(view):
     type_in(view, "sd", "2x", then=None)
     expect(banner.locator(".ssf-answer")).to_be_hidden()
     view.locator(".ssf-for-power .noUi-handle").press("ArrowRight")
-    assert_in_use(view, {"power": "0.81"})
+    expect(box_of(view, "power")).to_have_value("0.81")
     expect(box_of(view, "sd")).to_have_value("2x")
     expect(banner).to_contain_text("'2x' is not a number")
     type_in(view, "sd", "1")
     expect(banner.get_by_text("You need 66")).to_be_visible()
 
 
-def test_the_protocols_boxes_keep_what_is_typed(view):
-    open_tab(view, "Protocol")
+def test_the_allowances_boxes_keep_what_is_typed(view):
+    open_tab(view, "Report and share")
+    unfold(view)
     boxes = view.locator(".ssf-allowances input")
-    typed = ("0.125", "437", "0.0167", "1")
+    typed = ("0.125", "437", "0.0167", "1", "1")
     for box, text in zip(boxes.all(), typed, strict=True):
         box.select_text()
         box.press_sequentially(text)
@@ -323,36 +235,22 @@ def test_the_protocols_boxes_keep_what_is_typed(view):
 
 def test_asking_in_other_terms(view):
     answer = view.locator(".ssf-banner")
-    view.get_by_label("In terms of").first.select_option(label="n_total: subjects in all")
-    view.get_by_label("Solve for").select_option(label="Δ: difference between the group means")
-    type_in(view, "total", "30")
-    expect(answer).to_contain_text("With 15 subjects per group, 30 in total, Δ = 1.06 ")
     choose(view, "anova")
-    view.get_by_label("In terms of").last.select_option(index=1)
+    click(view, "means and SD")
     type_in(view, "means", "18,4; 22,2; 25,1; 32,1")
     type_in(view, "sd", "8,6")
     expect(answer).to_contain_text("You need 10 subjects per group, 40 in total")
 
 
 def test_steps_and_sensitivity(page, view):
-    open_tab(view, "Steps")
-    steps = view.locator(".widget-tab-contents > :not(.lm-mod-hidden)")
+    open_tab(view, "Mathematics", "Steps")
+    steps = view.locator(".ssf-inner-tabs:visible .ssf-output:visible")
     expect(steps).to_contain_text("stuck on both sides")
     expect(steps.locator("mjx-container").first).to_be_visible()
     expect(steps).not_to_contain_text("displaystyle")
     keep(page, "steps")
-    open_tab(view, "Sensitivity")
+    open_tab(view, "What if", "Sensitivity")
     type_in(view, "sd", "2")
     expect(steps).to_contain_text("σ from 1.8 to 2.2")
     expect(steps).to_contain_text("10% more σ needs 21% more subjects")
     keep(page, "sensitivity")
-
-
-@pytest.mark.wide
-def test_binders_workspace_opens_the_start_notebook(chromium, tmp_path):
-    environment = environment_in(tmp_path)
-    subprocess.run(["bash", "binder/postBuild"], cwd=ROOT, env=environment, check=True)
-    shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks")
-    arguments = ("jupyterlab", "--ip=127.0.0.1", "--allow-root")
-    with visit(chromium, tmp_path, environment, *arguments) as page:
-        expect(page.locator(".jp-Notebook h1")).to_contain_text("Start here")

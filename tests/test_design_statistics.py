@@ -40,7 +40,7 @@ def test_ancova():
     fits = (
         sm.OLS(y.ravel(), with_constant(SECOND, x.ravel())).fit() for x, y in zip(X, Y, strict=True)
     )
-    assert statistics.ancova_t(X, Y) == same(fit.tvalues[1] for fit in fits)
+    assert np.divide(*statistics.adjusted_difference(X, Y)) == same(fit.tvalues[1] for fit in fits)
 
 
 def test_dunnett():
@@ -118,7 +118,7 @@ def test_the_wedge_is_generalised_least_squares_and_near_to_a_mixed_model():
     (noise,), (shared,) = clusters.wedge_variances(means, treated, within, 5)
     covariance = np.kron(np.eye(12), noise * np.eye(4) + shared)
     fit = sm.GLS(means.ravel(), design, covariance).fit()
-    found = clusters.wedge_z(means, treated, within, 5)
+    found = np.divide(*clusters.wedge_effect(means, treated, within, 5))
     assert found == same([fit.params[0] / fit.normalized_cov_params[0, 0] ** 0.5])
     mixed = sm.MixedLM(y.ravel(), design.repeat(5, axis=0), np.arange(12).repeat(20)).fit()
     assert found[0] == pytest.approx(mixed.tvalues[0], rel=0.02)
@@ -188,7 +188,7 @@ def test_rate_ratio(dispersion):
     counts = rng.poisson(3, (2, 9))
     family = sm.families.NegativeBinomial(alpha=0.7) if dispersion else sm.families.Poisson()
     theirs = sm.GLM(counts.ravel(), with_constant(SECOND), family).fit(tol=1e-13).tvalues[1]
-    found = rates.rate_ratio_z(np.array([9, 9]), counts.mean(axis=1), dispersion)
+    found = np.divide(*rates.log_rate_ratio(np.array([9, 9]), counts.mean(axis=1), dispersion))
     assert found == pytest.approx(theirs, rel=1e-6)
 
 
@@ -204,11 +204,13 @@ def test_cox_and_the_log_rank_test_against_a_margin():
     times, second = times * np.exp(-0.5 * x[:, 0]), np.arange(40) >= 15
     seen = times < 1.5
     fits = (PHReg(t, v.T, s).fit() for t, v, s in zip(times, x, seen, strict=True))
-    assert hazards.cox_z(times, seen, x) == pytest.approx([f.tvalues[0] for f in fits], rel=1e-3)
+    assert np.divide(*hazards.cox_slope(times, seen, x)) == pytest.approx(
+        [f.tvalues[0] for f in fits], rel=1e-3
+    )
     models = [PHReg(t, second[:, None] * 1.0, s) for t, s in zip(times, seen, strict=True)]
     null = np.log([1.3])
     scores = (m.score(null)[0] / (-m.hessian(null)[0, 0]) ** 0.5 for m in models)
-    assert hazards.logrank_z(times, seen, second, null_ratio=1.3) == same(scores)
+    assert np.divide(*hazards.logrank(times, seen, second, null_ratio=1.3)) == same(scores)
 
 
 def test_a_look_sees_only_what_has_happened_by_its_day():

@@ -234,13 +234,12 @@ def test_the_command_takes_looks_and_a_cluster_trials_own_variables(capsys):
 
 def test_the_explorer_offers_only_the_allowances_that_a_formula_takes():
     view = explore()
-    tab = view.panels["Protocol"]
-    view.tabs.selected_index = list(view.panels).index("Protocol")
-    tab.cluster_size.value, tab.looks.value, tab.boundary.value = 4, 2, "pocock"
-    assert "Pocock" in tab.output.value
+    allowances = view.form.allowances
+    allowances.fill({"cluster_size": 4, "looks": 2, "boundary": "pocock"})
+    assert "Pocock" in view.banner.value
     view.chooser.value = "detect_disease"
-    assert "Test 165 animals" in tab.output.value
-    assert tab.allowances.children == (tab.dropout,)
+    assert "Test 165 animals" in view.banner.value
+    assert allowances.offered == ["dropout"]
 
 
 def test_compare_schoenfeld_and_freedman():

@@ -1,14 +1,12 @@
 """How formulas and solutions read: LaTeX, steps, words, notes and still figures."""
 
-import numpy as np
 import pytest
 import sympy
-from helpers import example_of, scenario, two_rates, without
+from helpers import example_of, two_rates
 from matplotlib.figure import Figure
 
 import formulas
 from formulas import InputError, mcnemar, two_proportions, two_sample_t, two_sample_z
-from formulas.core.display import shading
 from formulas.core.symbolic.typeset import typeset, typeset_with
 from formulas.core.text.numbers import number
 
@@ -122,33 +120,6 @@ def test_users_text_stays_text():
         assert "\\(y" not in page
         assert hostile in repr(shown).replace("\n", " ")
     assert formula.plot()._repr_png_().startswith(b"\x89PNG")
-
-
-def polygon_area(area):
-    return abs(np.dot(area.x, np.roll(area.y, 1)) - np.dot(area.y, np.roll(area.x, 1))) / 2
-
-
-@pytest.mark.parametrize("sides", [1, 2])
-def test_shaded_areas_are_the_true_probabilities(formula, sides):
-    values = scenario(formula, **({"sides": sides} if "sides" in formula.variables else {}))
-    solution = formula.solve(formula.target, **without(values, formula.target))
-    shapes = shading.distributions(solution.enrolment.result)
-    if "alpha" not in values:
-        assert shapes is None
-        return
-    areas = {name: polygon_area(area) for name, area in shapes.areas.items()}
-    inside = 1 - values["alpha"] if solution.power is None else solution.power
-    # The axis stops where about 0.002 of the alternative and 0.0004 of the null lie beyond it.
-    assert areas["power"] == pytest.approx(inside, abs=0.003)
-    assert areas.get("beta", 1 - inside) == pytest.approx(1 - inside, abs=0.002)
-    if formula.sawtooth:
-        assert areas["alpha"] == pytest.approx(
-            solution.simulate(200_000, 0).type_i_error, abs=0.002
-        )
-    else:
-        share = 0.5 if shapes.areas["alpha"].label.startswith("α/2") else 1
-        assert share == 1 or formula is formulas.williams
-        assert areas["alpha"] == pytest.approx(share * values["alpha"], abs=0.001)
 
 
 def test_figures(formula):

@@ -17,33 +17,34 @@ from formulas.core.glossary import alpha, delta, n, power
 from formulas.core.typed import read_typed, write_typed
 from formulas.ui.controls import Control
 
-
-@pytest.fixture(autouse=True)
-def _raising_buttons_fail(monkeypatch):
-    """ipywidgets only logs an error in a click handler, so call the handlers directly."""
-    monkeypatch.setattr(
-        ipywidgets.CallbackDispatcher, "__call__", lambda self, *a: [f(*a) for f in self.callbacks]
-    )
-    yield
-    ipywidgets.Widget.close_all()
+margin, confidence = (formulas.prevalence.quantities[name] for name in ("margin", "confidence"))
+pytestmark = pytest.mark.usefixtures("live_widgets")
 
 
 def open_tab(view, title):
-    view.tabs.selected_index = list(view.panels).index(title)
-    return view.panels[title]
+    return view.tabs.turn_to(title)
+
+
+CODE = re.compile(r"\b[a-z]{2,}_[a-z]\w*|\w\(\)|\b\w+=\S")
+
+
+def prose(view):
+    """What is on show, less the mathematics."""
+    html = view.banner.value + view._notes.value + view.tabs.on_show.output.value
+    return re.sub(r"<[^>]*>|\$[^$<]*\$", " ", html)
 
 
 def assert_consistent(view):
     overview = view.panels["Overview"]
     if view.solution is None:
         assert "could not be computed" not in view.message
-        assert "ssf-problem" in view._banner.value
-        assert (overview.output.value, overview.size_chart.curve.x.size) == ("", 0)
+        assert "ssf-problem" in view.banner.value
+        assert (overview.output.value, overview.curve.picture) == ("", None)
     else:
         assert view.solution.inputs == {name: c.value for name, c in view.inputs.items()}
-        assert "ssf-answer" in view._banner.value
+        assert "ssf-answer" in view.banner.value
         assert "ssf-math" in overview.output.value
-        assert overview.size_chart.curve.x.size > 0
+        assert overview.curve.lines[0].x.size > 0
 
 
 @pytest.mark.sampled
@@ -51,7 +52,7 @@ def assert_consistent(view):
 def test_every_unknown_and_each_sliders_ends(name):
     formula = CATALOG.get(name) or two_rates()
     view = explore(formula)
-    marks = list(view.panels["Overview"].size_chart.figure.marks)
+    marks = list(view.panels["Overview"].curve.lines)
     for unknown in formula.unknowns:
         view.unknown.value = unknown
         assert view.solution is not None, view.message
@@ -64,7 +65,7 @@ def test_every_unknown_and_each_sliders_ends(name):
                 assert_consistent(view)
             control.value = start
             assert view.solution is not None
-    assert view.panels["Overview"].size_chart.figure.marks == marks
+    assert view.panels["Overview"].curve.lines == marks
 
 
 @pytest.mark.sampled
@@ -81,6 +82,7 @@ def test_every_tab_for_every_unknown(name):
             if hasattr(panel, "button") and not panel.button.disabled:
                 panel.button.click()
             assert "ssf-problem" not in panel.output.value, (unknown, title)
+            assert title == "Python" or not (code := CODE.findall(prose(view))), (title, code)
         assert view.panels["Curves"].chart.lines[0].x.size > 0
         namespace = {formula.name: formula}
         imports, _, solve, _ = view.code.split("\n")
@@ -101,9 +103,9 @@ def test_extreme_typed_values_never_raise(name):
         control = rng.choice(list(view.inputs.values()))
         before = control.value
         control.box.value = rng.choice(extremes)
-        print(view.code, view.tabs.selected_index)
+        print(view.code, view.tabs.on_show.title)
         assert "could not be computed" not in view.message
-        assert "undefined" not in view._banner.value
+        assert "undefined" not in view.banner.value
         if view.solution is None or rng.random() < 0.6:
             control.value = before
 
@@ -130,9 +132,9 @@ def test_the_second_groups_size_becomes_the_ratio():
 def test_an_impossible_setting_is_explained_and_recovers():
     view = explore(mcnemar)
     view.controls["odds_ratio"].value = 1
-    assert "no effect to detect" in view._banner.value
+    assert "no effect to detect" in view.banner.value
     assert_consistent(view)
-    for title in ("Curves", "Table", "Simulate", "Compare", "Protocol"):
+    for title in ("Curves", "Table", "Simulate", "Compare", "Report and share"):
         assert open_tab(view, title).output.value == ""
     open_tab(view, "Overview")
     view.controls["odds_ratio"].slider.value = 3
@@ -151,7 +153,7 @@ def test_typing():
         view.controls["sd"].box.value = text
         assert view.solution is None
         assert message in view.message
-        assert "<b>" not in view._banner.value
+        assert "<b>" not in view.banner.value
     view.controls["sd"].box.value = "50"
     assert view.solution.n == 121
 
@@ -166,6 +168,9 @@ def test_typing():
         ("5e-8", alpha, 5e-8),
         ("−1,5", delta, -1.5),
         ("1.250", delta, 1.25),
+        ("±5%", margin, 0.05),
+        ("+/- 0,05", margin, 0.05),
+        ("95", confidence, 0.95),
         ("1/3", delta, 1 / 3),
         ("12\u00a0500", n, 12500),
         ("1,000,000", n, 1e6),
@@ -216,13 +221,13 @@ def test_unreadable_text_stays_and_no_answer_stands_beside_it():
     view.controls["sd"].value = 1
     assert (view.solution.n, view.controls["sd"].box.value) == (17, "1")
 
-    protocol = open_tab(view, "Protocol")
-    protocol.dropout.box.value = "a fifth"
-    protocol.icc.value, view.controls["delta"].value = 0.1, 0.5
-    assert protocol.dropout.box.value == "a fifth"
-    assert "is not a number" in protocol.output.value
-    protocol.dropout.slider.value = 0.2
-    assert "is not a number" not in protocol.output.value
+    dropout = view.form.allowances.controls["dropout"]
+    dropout.box.value = "a fifth"
+    view.controls["delta"].value = 0.5
+    assert (dropout.box.value, view.solution) == ("a fifth", None)
+    assert "is not a number" in view.banner.value
+    dropout.slider.value = 0.2
+    assert (view.solution.n, view.plan.n) == (64, 80)
 
 
 def test_every_position_of_every_slider_is_a_legal_value_that_it_reports_back(formula):
@@ -287,11 +292,12 @@ def test_simulate_compare_and_protocol():
     view.controls["p2"].value = 0.5
     assert "simulated studies" not in simulate.output.value
     assert "Fisher" in open_tab(view, "Compare").output.value
-    protocol = open_tab(view, "Protocol")
-    protocol.dropout.box.value = "20%"
-    assert f"enrol is {view.solution.with_dropout(0.2).n} subjects" in protocol.output.value
-    protocol.dropout.box.value = "20"
-    assert "write rate=0.2" in protocol.output.value
+    share, dropout = open_tab(view, "Report and share"), view.form.allowances.controls["dropout"]
+    dropout.box.value = "20%"
+    assert f"enrol is {view.solution.with_dropout(0.2).n} subjects" in share.paragraph.text.value
+    dropout.box.value = "20"
+    assert "If you mean 20%, type the % sign too, or type 0.2" in view.banner.value
+    assert share.paragraph.text.value == ""
 
 
 def test_bad_arguments():
@@ -303,7 +309,7 @@ def test_bad_arguments():
 
 def test_cautions_stand_beside_the_answer_and_in_the_table():
     view = explore(formulas.one_proportion)
-    assert "The true power is 0.771" in view._banner.value
+    assert "The true power is 0.771" in view.banner.value
     table = open_tab(view, "Table").output.value
     assert re.search(r">43 \[(\d+)\]<.*>\[\1\] The true power is 0.771", table, re.DOTALL)
     assert "power of an exact binomial test" in open_tab(view, "Compare").output.value
@@ -311,12 +317,53 @@ def test_cautions_stand_beside_the_answer_and_in_the_table():
 
 def test_the_banner_gives_the_number_to_enrol_once_there_are_allowances():
     view = explore(two_sample_t, delta=0.9)
-    assert "allowances" not in view._banner.value
-    protocol = view.panels["Protocol"]
-    protocol.cluster_size.box.value, protocol.icc.box.value = "30", "0.2"
-    assert "enrol 6 clusters per group" in view._banner.value
-    protocol.dropout.box.value = "lots"
-    assert "need mending" in view._banner.value
+    assert "Enrol" not in view.banner.value
+    allowances = view.form.allowances.controls
+    allowances["cluster_size"].box.value, allowances["icc"].box.value = "30", "0.2"
+    assert "Enrol 6 clusters per group" in view.banner.value
+
+
+def test_the_python_tab_reproduces_the_allowances():
+    given = {"dropout": 0.1, "cluster_size": 4, "icc": 0.02, "design_effect": 1.2, "looks": 2}
+    view, namespace = explore(two_sample_t, boundary="pocock", **given), {}
+    imports, _, solve, again = view.code.split("\n")
+    exec(imports, namespace)
+    assert eval(solve, namespace).paragraph() == view.plan.paragraph()
+    assert eval(again, namespace).plan.paragraph() == view.plan.paragraph()
+    assert "Pocock" in view.plan.paragraph()
+    with pytest.raises(InputError, match="need both cluster_size and icc"):
+        explore(two_sample_t, icc=0.1)
+
+
+def test_no_python_shows_in_a_note_or_an_error():
+    view = explore(mcnemar, "odds_ratio", n=40, p_discordant=0.4, power=0.5)
+    assert "(direction=" in "".join(view.solution.notes)
+    assert "It is the lower root." in prose(view)
+    assert not CODE.findall(prose(view))
+    view.controls["p_discordant"].value = 2
+    assert "Pd = 2 is not allowed" in prose(view)
+    view.controls["p_discordant"].box.value = "odds_ratio"
+    assert "odds_ratio&#x27; is not a number" in prose(view)
+
+
+def test_sides_is_a_switch_that_a_program_can_still_set_and_solve_for():
+    view = explore(two_sample_t)
+    assert "sides" not in dict(view.form.question.options).values()
+    view.controls["sides"].buttons.value = 1
+    assert view.solution.n == 51
+    view.controls["sides"].value = 2
+    assert (view.solution.n, view.controls["sides"].buttons.value) == (64, 2)
+    view.unknown.value = "sides"
+    assert view.solution.unknown == view.form.question.value == "sides"
+
+
+@pytest.mark.parametrize(("name", "folded"), [("two_sample_t", {"ratio"}), ("prevalence", set())])
+def test_what_is_rarely_changed_is_folded_away_unless_it_is_in_use(name, folded):
+    def hidden(view):
+        return {k for k, control in view.controls.items() if control in view.form._rare.children}
+
+    assert hidden(explore(name)) == folded
+    assert hidden(explore(name, **dict.fromkeys(folded, 2))) == set()
 
 
 @pytest.mark.sampled
@@ -348,7 +395,7 @@ def test_asking_in_other_terms():
     assert view.solution.value == pytest.approx(0.17911 / 0.82089 * 9, abs=1e-3)
     view.unknown.value = "n"
     assert (view.solution.value, "total" in view.controls) == (pytest.approx(300), False)
-    assert "in standard deviations" in explore(two_sample_t, "delta", total=30)._banner.value
+    assert "in standard deviations" in explore(two_sample_t, "delta", total=30).banner.value
 
     view = explore("anova", means=[1, 2], sd=8.6)
     view.controls["means"].box.value = "18,4; 22,2; 25,1; 32,1"

@@ -102,7 +102,9 @@ def test_two_lines():
     xs, ys = [rng.normal(2, 1, n) for n in (6, 9)], [rng.normal(size=(1, n)) for n in (6, 9)]
     x, second = np.concatenate(xs), np.repeat([0, 1], [6, 9])
     fit = sm.OLS(np.hstack(ys)[0], with_constant(second, second * x, x)).fit()
-    assert [regression.lines_t(xs, ys, at)[0] for at in (0, None)] == same(fit.tvalues[1:3])
+    assert [np.divide(*regression.lines_apart(xs, ys, at))[0] for at in (0, None)] == same(
+        fit.tvalues[1:3]
+    )
 
 
 def test_fishers_z_gives_scipys_interval():
@@ -152,10 +154,12 @@ def test_walds_z_for_subjects_and_for_kinds_of_subject(family, theirs):
     x = np.array([np.ones(120), *rng.integers(0, 2, (2, 120))])
     y = family.totals(rng, np.ones(120, int), family.mean(x[1] - 0.5))
     expected = pytest.approx([sm.GLM(y, x.T, theirs()).fit().tvalues[1]], rel=1e-3)
-    assert generalised.wald_z(family, x[None], y[None], 1) == expected
+    assert np.divide(*generalised.fitted_slope(family, x[None], y[None], 1)) == expected
     kinds, kind, sizes = np.unique(x, axis=1, return_inverse=True, return_counts=True)
     totals = np.bincount(kind.ravel(), y)
-    assert generalised.wald_z(family, kinds, totals[None], sizes[None]) == expected
+    assert (
+        np.divide(*generalised.fitted_slope(family, kinds, totals[None], sizes[None])) == expected
+    )
 
 
 def test_the_other_covariate_explains_r2():

@@ -102,7 +102,9 @@ def test_logrank():
         groups = (stats.CensoredData.right_censored(row[g], ~seen[g]) for g in (second, ~second))
         return stats.logrank(*groups).statistic
 
-    assert hazards.logrank_z(times, observed, second) == same(map(scipys, times, observed))
+    assert np.divide(*hazards.logrank(times, observed, second)) == same(
+        map(scipys, times, observed)
+    )
 
 
 def test_isotonic_means_and_williams_statistic():

@@ -2,6 +2,7 @@
 
 from sympy import Eq, Expr, Interval, Min, log, oo, sqrt
 
+from ..core.declaration.estimate import Estimate
 from ..core.declaration.place import Place
 from ..core.declaration.restatement import Restatement
 from ..core.declaration.sentence import Sentence
@@ -60,6 +61,7 @@ kappa_test = Formula(
             restate(kappa, 1 - (1 - agreed) / (2 * pq)),
             quantities=[agreed],
             example={"agreement": 0.85},
+            label="agreement",
         )
     ],
     assumptions=[
@@ -70,6 +72,7 @@ kappa_test = Formula(
     source="Donner A, Eliasziw M. Statistics in Medicine 1992;11:1511-9",
     example={"kappa": 0.6, "kappa0": 0.4, "p": 0.3, "power": 0.8},
     simulation=agreement.kappa,
+    known_as=["Cohen's kappa"],
 )
 
 icc = _coefficient("icc", r"\rho", "true intraclass correlation", monotone=True)
@@ -148,6 +151,7 @@ icc_precision = Formula(
     source="Bonett DG. Statistics in Medicine 2002;21:1331-5",
     example={"icc": 0.75, "raters": 3, "margin": 0.1},
     simulation=agreement.icc_precision,
+    estimate=Estimate("estimated intraclass correlation", icc),
 )
 
 margin = half_width.but(meaning="half-width of a limit's interval", domain=(0, oo), slider=(0.1, 5))

@@ -1,7 +1,10 @@
 """Association: a correlation, or a χ² table."""
 
+from dataclasses import replace
+
 from sympy import Eq, Expr, Interval, Min, atanh, exp, oo, pi, sqrt
 
+from ..core.declaration.estimate import Estimate
 from ..core.declaration.place import Place
 from ..core.declaration.restatement import Restatement
 from ..core.formula import Formula
@@ -39,6 +42,7 @@ r0 = r.but(name="r0", latex="r_0", meaning="correlation under the null hypothesi
 gap = part("gap", r"\zeta", atanh(r) - atanh(r0), "the effect on Fisher's scale")
 paired = Place(places.MEASUREMENT, "with another measurement", places.LINK)
 JOINTLY_NORMAL = "The two measurements are jointly normal."
+sample_r = Estimate("sample correlation", r, r0, scale="fisher")
 
 correlation = Formula(
     "correlation",
@@ -54,6 +58,8 @@ correlation = Formula(
     source=sources.MACHIN,
     example={"r": 0.3, "power": 0.8},
     simulation=correlations.fisher,
+    estimate=sample_r,
+    known_as=["pwr.r.test", "power onecorrelation"],
 )
 
 correlation_exact = Formula(
@@ -74,6 +80,8 @@ correlation_exact = Formula(
     source=sources.FAUL_2009,
     example=correlation.example,
     simulation=correlations.exact_test,
+    estimate=replace(sample_r, unit=1),
+    known_as=["Correlation: Bivariate normal model", "Pearson's r"],
 )
 
 _apart = delta.but(meaning="difference between the means of two equal groups")
@@ -104,6 +112,7 @@ point_biserial = Formula(
     source=sources.FAUL_2007,
     example={"r": 0.3, "power": 0.8},
     simulation=correlations.point_biserial,
+    known_as=["Correlation: Point biserial model"],
 )
 
 p1 = proportion("p1", "p_1", "share that are yes on the first")
@@ -160,6 +169,8 @@ tetrachoric = Formula(
     source="Brown MB, Benedetti JK. Psychometrika 1977;42:347-55",
     example={"r": 0.25, "p1": 0.6, "p2": 0.55, "power": 0.8},
     simulation=correlations.tetrachoric,
+    estimate=Estimate("estimated tetrachoric correlation", r, r0),
+    known_as=["Correlation: Tetrachoric model"],
 )
 
 df = Variable(
@@ -188,4 +199,10 @@ chi_square = Formula(
     source=f"{sources.COHEN}, chapter 7",
     example={"df": 3, "w": 0.3, "power": 0.8},
     simulation=counts.goodness_of_fit,
+    known_as=[
+        "Goodness-of-fit tests: Contingency tables",
+        "pwr.chisq.test",
+        "GofChisquarePower",
+        "chi-square",
+    ],
 )

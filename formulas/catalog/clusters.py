@@ -2,6 +2,7 @@
 
 from sympy import Eq, Expr, Interval, Min, oo, sqrt
 
+from ..core.declaration.estimate import Estimate
 from ..core.declaration.place import Place
 from ..core.declaration.restatement import Restatement
 from ..core.declaration.sentence import Sentence
@@ -11,7 +12,7 @@ from ..core.symbolic.functions import Phi
 from ..core.symbolic.special import part
 from ..core.variable import Variable
 from ..simulation import clusters
-from . import places, restatements
+from . import estimates, places, restatements
 from .restatements import restate
 from .shared import NEAR_TAIL, degrees_of_freedom, n_from_two, p1, p2, t_test_power, z_alpha
 
@@ -98,6 +99,8 @@ cluster_means = Formula(
     source="Eldridge SM, Ashby D, Kerry S. Int J Epidemiol 2006;35:1292-300",
     example={"delta": 0.1, "sd": 0.2, "cluster_size": 12, "icc": 0.1, "power": 0.8},
     simulation=clusters.means,
+    estimate=estimates.TWO_MEANS,
+    known_as=["power twomeans, cluster", "cluster randomised", "design effect"],
 )
 
 # What a group is worth in independent subjects with the rarer outcome.
@@ -127,6 +130,8 @@ cluster_proportions = Formula(
     source="Donner A, Klar N. Design and Analysis of Cluster Randomization Trials, 2000",
     example={"p1": 0.3, "p2": 0.2, "cluster_size": 30, "icc": 0.02, "power": 0.8},
     simulation=clusters.proportions,
+    estimate=estimates.TWO_PROPORTIONS,
+    known_as=["power twoproportions, cluster", "cluster randomised"],
 )
 
 steps = Variable(
@@ -150,7 +155,7 @@ variance = part(
     "variance of the estimated effect",
 )
 by_icc = Restatement(
-    restate(tau, sd * sqrt(icc / (1 - icc))), quantities=[icc], example={"icc": 0.05}
+    restate(tau, sd * sqrt(icc / (1 - icc))), quantities=[icc], example={"icc": 0.05}, label="ICC"
 )
 
 stepped_wedge = Formula(
@@ -196,4 +201,5 @@ stepped_wedge = Formula(
     source="Hussey MA, Hughes JP. Contemp Clin Trials 2007;28:182-91",
     example={"delta": 0.25, "sd_between": 0.3, "steps": 5, "cluster_size": 20, "power": 0.8},
     simulation=clusters.wedge,
+    estimate=Estimate("estimated effect of the treatment", delta),
 )

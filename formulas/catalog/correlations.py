@@ -52,6 +52,7 @@ two_correlations = Formula(
     source=f"{sources.COHEN}, chapter 4",
     example={"r1": 0.3, "r2": 0.55, "power": 0.8},
     simulation=correlations.two,
+    known_as=["Correlations: Two independent Pearson r's", "power twocorrelations"],
 )
 
 ab, ac, ad, bc, bd, cd = (
@@ -109,6 +110,7 @@ dependent_correlations = _dependent(
     variables=[n.but(**from_four), power, ab, ac, bc, alpha, sides],
     example={"r_ab": 0.4, "r_ac": 0.2, "r_bc": 0.5, "power": 0.8},
     simulation=correlations.overlapping,
+    known_as=["Correlations: Two dependent Pearson r's (common index)"],
 )
 
 
@@ -152,4 +154,5 @@ dependent_correlations_distinct = _dependent(
         "power": 0.8,
     },
     simulation=correlations.distinct,
+    known_as=["Correlations: Two dependent Pearson r's (no common index)"],
 )

@@ -16,7 +16,9 @@ from .restatements import restate
 from .shared import RANDOM_SAMPLE
 
 tested = n.but(meaning="animals to test", slider=(1, 600))
-confidence = Variable("confidence", "C", "confidence", domain=(0, 1), slider=(0.8, 0.999))
+confidence = Variable(
+    "confidence", "C", "confidence", domain=(0, 1), slider=(0.8, 0.999), in_percent=True
+)
 p = Variable(
     "p",
     "p",
@@ -86,7 +88,12 @@ detect_disease_in_herd = Formula(
         p * Se > 0.05: "It errs on the safe side: fewer animals would do, or these rule out more"
     },
     restatements=[
-        Restatement(restate(p, _infected / H), quantities=[_infected], example={"infected": 10})
+        Restatement(
+            restate(p, _infected / H),
+            quantities=[_infected],
+            example={"infected": 10},
+            label="a number",
+        )
     ],
     says=[
         Sentence(f"Test {{n}} of the {{population}} animals; {CLEAN}", SURE),
@@ -103,4 +110,5 @@ detect_disease_in_herd = Formula(
     source="MacDiarmid SC. New Zealand Veterinary Journal 1988;36:39-42",
     example={"p": 0.05, "population": 200, "sensitivity": 0.95, "confidence": 0.95},
     simulation=counts.search,
+    known_as=["epi.ssdetect", "Cannon and Roe"],
 )

@@ -2,6 +2,7 @@
 
 from sympy import Eq, Expr, Min, sqrt
 
+from ..core.declaration.estimate import Estimate
 from ..core.declaration.place import Place
 from ..core.formula import Formula
 from ..core.glossary import n
@@ -48,6 +49,7 @@ def _among(accuracy: Variable, who: str, size: Expr, simulation: Study) -> Formu
             "To report both sensitivity and specificity, size for each and take the larger.",
         ],
         source=BUDERER,
+        estimate=Estimate(f"estimated {name}", accuracy),
         example={name: 0.85, "p": 0.2, "margin": 0.05},
         simulation=simulation,
     )
@@ -86,4 +88,5 @@ auc_precision = Formula(
     source="Hanley JA, McNeil BJ. Radiology 1982;143:29-36",
     example={"auc": 0.75, "p": 0.3, "margin": 0.07},
     simulation=roc.area,
+    estimate=Estimate("estimated area under the curve", A),
 )

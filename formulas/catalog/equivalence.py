@@ -2,6 +2,7 @@
 
 from sympy import Eq, Expr, Interval, Max, exp, log, sqrt
 
+from ..core.declaration.estimate import Estimate
 from ..core.declaration.place import Place
 from ..core.declaration.restatement import Restatement
 from ..core.formula import Formula
@@ -10,7 +11,7 @@ from ..core.symbolic.functions import Phi, both_t_exceed, t, z
 from ..core.symbolic.special import part
 from ..core.variable import Variable
 from ..simulation import continuous, counts
-from . import places, restatements
+from . import estimates, places, restatements
 from .margins import GROUPS, WHICH_GROUP, delta, n_standard
 from .margins import margin as loss
 from .restatements import restate
@@ -73,6 +74,8 @@ equivalence_means = Formula(
     source="Phillips KF. J Pharmacokinet Biopharm 1990;18(2):137-44",
     example={"delta": 0.1, "margin": 0.5, "power": 0.8},
     simulation=continuous.equivalence,
+    estimate=estimates.alike(estimates.TWO_MEANS, difference_se),
+    known_as=["TOST"],
 )
 
 equivalence_paired = Formula(
@@ -96,6 +99,7 @@ equivalence_paired = Formula(
     source=equivalence_means.source,
     example={"delta": 0.5, "margin": 2, "sd": 3, "power": 0.8},
     simulation=continuous.equivalent_pairs,
+    estimate=estimates.alike(estimates.WITHIN_PAIRS, sd / sqrt(n)),
 )
 
 # The upper ends catch a percentage that was typed without its sign.
@@ -127,6 +131,7 @@ limit = Variable(
     relative=True,
 )
 log_variance = part("log_variance", "s^2", log(1 + cv**2), "variance of the logs within subjects")
+log_se = sqrt(log_variance * (1 / n + 1 / n_second) / 2)
 log_sd = Variable("sd", "s", "SD of the logs within subjects", slider=(0.05, 0.7), monotone=True)
 
 bioequivalence = Formula(
@@ -134,9 +139,7 @@ bioequivalence = Formula(
     title="Bioequivalence in a 2 × 2 crossover (exact joint power)",
     test="two one-sided t tests of the logs in a 2 × 2 crossover, each",
     place=Place(places.MEASUREMENT, "a 2 × 2 crossover, on the log scale", places.ALIKE),
-    equation=_two_t_tests(
-        pooled_df, log(theta), log(limit), sqrt(log_variance * (1 / n + 1 / n_second) / 2)
-    ),
+    equation=_two_t_tests(pooled_df, log(theta), log(limit), log_se),
     variables=[
         n_from_two.but(meaning="subjects in the first sequence", slider=(2, 100)),
         power,
@@ -150,7 +153,12 @@ bioequivalence = Formula(
     per="sequence",
     solvable_if={theta * limit > 1: NOT_EQUIVALENT, theta < limit: NOT_EQUIVALENT},
     restatements=[
-        Restatement(restate(cv, sqrt(exp(log_sd**2) - 1)), quantities=[log_sd], example={"sd": 0.3})
+        Restatement(
+            restate(cv, sqrt(exp(log_sd**2) - 1)),
+            quantities=[log_sd],
+            example={"sd": 0.3},
+            label="SD of the logs",
+        )
     ],
     assumptions=[
         "Each subject takes both products, reference then test (RT) or the reverse (TR), with a "
@@ -162,6 +170,8 @@ bioequivalence = Formula(
     source="Diletti E, Hauschke D, Steinijans VW. Int J Clin Pharmacol Ther Toxicol 1991;29:1-8",
     example={"cv": 0.3, "true_ratio": 0.95, "power": 0.8},
     simulation=continuous.crossover,
+    estimate=Estimate("ratio of geometric means", theta, 1, (1 / limit, limit), "log", log_se),
+    known_as=["sampleN.TOST"],
 )
 
 lower, upper = _distances(p2 - p1, margin, unpooled_se(p1, p2))
@@ -192,4 +202,5 @@ equivalence_proportions = Formula(
     source="Julious SA. Sample Sizes for Clinical Trials, 2010",
     example={"p1": 0.75, "p2": 0.8, "margin": 0.2, "power": 0.8},
     simulation=counts.equivalence,
+    estimate=estimates.alike(estimates.TWO_PROPORTIONS, unpooled_se(p1, p2)),
 )

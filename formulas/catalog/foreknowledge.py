@@ -2,6 +2,7 @@
 
 from sympy import Eq, Interval, oo, sqrt
 
+from ..core.declaration.estimate import Estimate
 from ..core.declaration.place import Place
 from ..core.declaration.sentence import Sentence
 from ..core.formula import Formula
@@ -10,7 +11,7 @@ from ..core.symbolic.functions import Phi
 from ..core.symbolic.special import part
 from ..core.variable import Variable
 from ..simulation import continuous
-from . import places, restatements
+from . import estimates, places, restatements
 from .shared import (
     BY_SIMULATION,
     COMMON_SD,
@@ -59,6 +60,7 @@ baseline_ancova = Formula(
     source="Borm GF, Fransen J, Lemmens WAJG. J Clin Epidemiol 2007;60:1234-8",
     example={"delta": 5, "sd": 10, "r": 0.6, "power": 0.8},
     simulation=continuous.ancova,
+    estimate=Estimate("difference between the adjusted means", delta),
 )
 
 prior_sd = Variable(
@@ -103,4 +105,5 @@ two_sample_assurance = Formula(
     source="O'Hagan A, Stevens JW, Campbell MJ. Pharmaceutical Statistics 2005;4:187-201",
     example={"delta": 0.5, "prior_sd": 0.25, "power": 0.8},
     simulation=continuous.assurance,
+    estimate=estimates.TWO_MEANS,
 )

@@ -1,5 +1,6 @@
 """Logistic and Poisson regression on one covariate, adjusted for others."""
 
+from dataclasses import replace
 from typing import Any
 
 from sympy import Eq, Expr, Interval, Min, exp, log, oo, sqrt
@@ -12,7 +13,7 @@ from ..core.symbolic.functions import Phi
 from ..core.symbolic.special import part
 from ..core.variable import Variable
 from ..simulation import generalised
-from . import places
+from . import estimates, places
 from .restatements import restate
 from .shared import BY_SIMULATION, INDEPENDENT, NEAR_TAIL, proportion, ratio_of, z_alpha, z_power
 from .shared import explained as r2
@@ -44,6 +45,7 @@ def _per_unit(effect: Variable) -> Restatement:
         quantities=[_sd_x, unit.but(slider=None)],
         no_effect=restate(unit, 1),
         example={unit.name: 1.04, "sd_x": 10},
+        label="per unit",
     )
 
 
@@ -79,6 +81,8 @@ logistic_continuous = _regression(
     source=HSIEH,
     example={"p": 0.3, "odds_ratio": 1.3, "power": 0.8},
     simulation=generalised.logistic_normal,
+    estimate=estimates.ratio_of("odds"),
+    known_as=["Logistic regression"],
 )
 
 p0 = proportion("p0", "p_0", "risk when unexposed")
@@ -106,12 +110,14 @@ logistic_binary = _regression(
             quantities=[_exposed],
             no_effect=restate(_exposed, p0),
             example={"p1": 0.3},
+            label="a risk",
         )
     ],
     assumptions=["This is two_proportions, with the subjects split by their exposure."],
     source=HSIEH,
     example={"p0": 0.3, "odds_ratio": 1.5, "p_exposed": 0.3, "power": 0.8},
     simulation=generalised.logistic_binary,
+    estimate=replace(estimates.ratio_of("odds"), is_statistic=False),
 )
 
 average = part("average", r"\bar{\lambda}", rate * (1 - B + B * RR), "mean count overall")
@@ -128,6 +134,7 @@ poisson_binary = _regression(
     source=DEMIDENKO,
     example={"rate": 0.85, "rate_ratio": 1.3, "p_exposed": 0.3, "power": 0.8},
     simulation=generalised.poisson_binary,
+    estimate=estimates.ratio_of("rate"),
 )
 
 overall = part("average", r"\bar{\lambda}", rate * exp(log(RR) ** 2 / 2), "mean count overall")
@@ -143,4 +150,6 @@ poisson_continuous = _regression(
     source=DEMIDENKO,
     example={"rate": 1.5, "rate_ratio": 1.15, "power": 0.8},
     simulation=generalised.poisson_normal,
+    estimate=estimates.ratio_of("rate"),
+    known_as=["Poisson regression"],
 )

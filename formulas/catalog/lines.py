@@ -4,6 +4,7 @@ from typing import Any
 
 from sympy import Eq, Expr, Interval, oo, sqrt
 
+from ..core.declaration.estimate import Estimate
 from ..core.declaration.place import Place
 from ..core.declaration.restatement import Restatement
 from ..core.formula import Formula
@@ -59,12 +60,15 @@ one_slope = Formula(
             restate(sd_y, sqrt(_scatter**2 + b**2 * sd_x**2)),
             quantities=[_scatter],
             example={"sd": 4},
+            label="scatter",
         ),
     ],
     assumptions=ASSUMED,
     source=SOURCE,
     example={"slope": 0.5, "sd_x": 2, "sd_y": 4, "power": 0.8},
     simulation=regression.slope,
+    estimate=Estimate("fitted slope", b, b0),
+    known_as=["Linear bivariate regression: One group, size of slope"],
 )
 
 spreads = [
@@ -106,7 +110,8 @@ def _two_lines(what: str, each: list[Expr], others: list[Variable], **described:
         ],
         no_effect=Eq(delta, 0),
         limits={ratio * n >= 2: "A line needs at least 2 subjects in the second group"},
-        restatements=[restatements.difference(first, second)],
+        restatements=[restatements.difference(first, second, f"two {what}s")],
+        estimate=Estimate(f"difference between the fitted {what}s", delta),
         source=SOURCE,
         **described,
     )
@@ -119,6 +124,7 @@ two_slopes = _two_lines(
     assumptions=ASSUMED,
     example={"delta": 0.8, "sd": 3, "sd_x1": 2, "sd_x2": 2, "power": 0.8},
     simulation=regression.slopes,
+    known_as=["Linear bivariate regression: Two groups, difference between slopes"],
 )
 
 two_intercepts = _two_lines(
@@ -136,4 +142,5 @@ two_intercepts = _two_lines(
         "power": 0.8,
     },
     simulation=regression.intercepts,
+    known_as=["Linear bivariate regression: Two groups, difference between intercepts"],
 )

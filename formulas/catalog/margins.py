@@ -12,7 +12,7 @@ from ..core.symbolic.functions import Phi, likeliest_rate, noncentral_t_cdf, t, 
 from ..core.symbolic.special import part
 from ..core.variable import Variable
 from ..simulation import continuous, counts
-from . import places, restatements, sources
+from . import estimates, places, restatements, sources
 from .shared import (
     BY_SIMULATION,
     COMMON_SD,
@@ -65,6 +65,7 @@ noninferiority_means = Formula(
     source=sources.JULIOUS,
     example={"delta": -0.1, "margin": 0.5, "power": 0.8, "alpha": 0.025},
     simulation=continuous.noninferiority,
+    estimate=estimates.no_worse(estimates.TWO_MEANS),
 )
 
 rates_margin = margin.but(domain=(0, 1), slider=(0.01, 0.3))
@@ -88,6 +89,7 @@ def _of_proportions(name: str, z_power: Expr, advice: str, **described: Any) -> 
         solvable_if={p2 + margin > p1: PAST_MARGIN},
         checks={few_counts((n, p1), (n_second, p2)): advice},
         restatements=restatements.two_proportions,
+        estimate=estimates.no_worse(estimates.TWO_PROPORTIONS),
         lower_is_better={
             p1.but(meaning="rate of the bad outcome with the standard treatment"): 1 - p1,
             p2.but(meaning="rate of the bad outcome with the new treatment"): 1 - p2,
@@ -127,4 +129,5 @@ noninferiority_proportions_score = _of_proportions(
     place=two_rates,
     source="Farrington CP, Manning G. Statistics in Medicine 1990;9:1447-54",
     simulation=counts.farrington_manning,
+    known_as=["Proportions: Inequality (offset), two independent groups (unconditional)"],
 )

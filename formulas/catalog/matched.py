@@ -83,4 +83,5 @@ matched_case_control = Formula(
     source="Dupont WD. Biometrics 1988;44:1157-68",
     example={"odds_ratio": 2, "p0": 0.3, "controls": 2, "r": 0.1, "power": 0.8},
     simulation=matched.matched,
+    known_as=["power mcc"],
 )

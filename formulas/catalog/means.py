@@ -8,7 +8,7 @@ from ..core.glossary import alpha, delta, n, power, ratio, sd, sides
 from ..core.symbolic.functions import Phi, t
 from ..core.symbolic.special import part
 from ..simulation import continuous
-from . import places, restatements, sources
+from . import estimates, places, restatements, sources
 from .shared import (
     BY_SIMULATION,
     COMMON_SD,
@@ -45,7 +45,7 @@ CENTRAL_T = "A shifted central t stands in for the noncentral t, so n can be off
 USE_NONCENTRAL = "Use the noncentral t instead ({}), which is exact"
 one_mean = Place(places.MEASUREMENT, places.AGAINST_A_VALUE, places.COMPARE)
 paired_means = Place(places.MEASUREMENT, places.PAIRS, places.COMPARE)
-two_means = Place(places.MEASUREMENT, "two groups with one SD", places.COMPARE)
+two_means = Place(places.MEASUREMENT, places.TWO_MEANS, places.COMPARE)
 
 one_sample_t = Formula(
     "one_sample_t",
@@ -60,6 +60,13 @@ one_sample_t = Formula(
     source=sources.CHOW,
     example={"delta": 25, "sd": 40, "power": 0.8},
     simulation=continuous.one_sample_t,
+    estimate=estimates.FROM_REFERENCE,
+    known_as=[
+        "Means: Difference from constant (one sample case)",
+        "pwr.t.test one.sample",
+        "TTestPower",
+        "power onemean",
+    ],
 )
 
 paired_t = Formula(
@@ -76,6 +83,14 @@ paired_t = Formula(
     source=f"{sources.DEMIREL_2010}, Tables 7-9",
     example={"delta": 1, "sd": 2, "power": 0.8},
     simulation=continuous.paired_t,
+    estimate=estimates.WITHIN_PAIRS,
+    known_as=[
+        "Means: Difference between two dependent means (matched pairs)",
+        "pwr.t.test paired",
+        "TTestPower",
+        "power pairedmeans",
+        "dependent t",
+    ],
 )
 
 two_sample_t = Formula(
@@ -91,6 +106,18 @@ two_sample_t = Formula(
     source=f"{sources.DEMIREL_2010}, Tables 4-6",
     example={"delta": 0.5, "power": 0.8},
     simulation=continuous.two_sample_t,
+    estimate=estimates.TWO_MEANS,
+    known_as=[
+        "Means: Difference between two independent means (two groups)",
+        "pwr.t.test",
+        "pwr.t2n.test",
+        "TTestIndPower",
+        "power twomeans",
+        "Student's t",
+        "independent samples t",
+        "unpaired t",
+        "power.t.test",
+    ],
 )
 
 paired_t_approx = Formula(
@@ -111,6 +138,7 @@ paired_t_approx = Formula(
     source=f"{sources.DEMIREL_2010}, Table 3",
     example=paired_t.example,
     simulation=continuous.paired_t,
+    estimate=estimates.WITHIN_PAIRS,
 )
 
 two_sample_t_approx = Formula(
@@ -138,6 +166,7 @@ two_sample_t_approx = Formula(
     source=f"{sources.DEMIREL_2010}, Table 2",
     example=two_sample_t.example,
     simulation=continuous.two_sample_t,
+    estimate=estimates.TWO_MEANS,
 )
 
 one_sample_z = Formula(
@@ -153,6 +182,8 @@ one_sample_z = Formula(
     source=sources.CHOW,
     example=one_sample_t.example,
     simulation=continuous.one_sample_z,
+    estimate=estimates.FROM_REFERENCE,
+    known_as=["pwr.norm.test", "NormalIndPower", "power onemean, knownsd"],
 )
 
 two_sample_z = Formula(
@@ -168,6 +199,8 @@ two_sample_z = Formula(
     source=sources.CHOW,
     example=two_sample_t.example,
     simulation=continuous.two_sample_z,
+    estimate=estimates.TWO_MEANS,
+    known_as=["NormalIndPower", "power twomeans, knownsds"],
 )
 
 # Each also moves the degrees of freedom, so power need not fall steadily as it grows.
@@ -198,4 +231,6 @@ welch_t = Formula(
     source="Satterthwaite FE. Biometrics Bulletin 1946;2:110-4",
     example={"delta": 1, "sd1": 1, "sd2": 2, "power": 0.8},
     simulation=continuous.welch_t,
+    estimate=estimates.TWO_MEANS,
+    known_as=["power twomeans, sd1 sd2"],
 )

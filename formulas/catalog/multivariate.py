@@ -73,6 +73,7 @@ hotelling_one_sample = Formula(
     source=sources.FAUL_2007,
     example={"distance": 0.5, "responses": 3, "power": 0.8},
     simulation=multivariate.hotelling,
+    known_as=["Hotelling's T²: One group mean vector"],
 )
 
 everyone = part("everyone", "N", n + n_second, "subjects in both groups")
@@ -93,6 +94,7 @@ hotelling_two_sample = Formula(
     source=sources.FAUL_2007,
     example=hotelling_one_sample.example,
     simulation=multivariate.hotelling,
+    known_as=["Hotelling's T²: Two group mean vectors"],
 )
 
 f2 = Variable("f2", "f^2", "Pillai's effect size f²(V)", slider=(0.01, 0.5), monotone=True)
@@ -156,9 +158,10 @@ manova = _manova(
     groups - 1,
     title="One-way MANOVA (Pillai's trace)",
     test="Pillai's test in a one-way MANOVA",
-    place=Place(places.MEASUREMENTS, "three or more groups", places.COMPARE),
+    place=Place(places.MEASUREMENTS, places.SEVERAL_GROUPS, places.COMPARE),
     variables=[n_each, power, f2, groups, p, alpha],
     example={"f2": 0.0625, "groups": 3, "responses": 3, "power": 0.8},
+    known_as=["MANOVA: Global effects"],
 )
 
 manova_effect = _manova(
@@ -171,4 +174,5 @@ manova_effect = _manova(
     per="cell",
     limits={df <= groups - 1: TOO_MANY_DF},
     example={"f2": 0.05, "df": 3, "groups": 8, "responses": 4, "power": 0.8},
+    known_as=["MANOVA: Special effects and interactions"],
 )

@@ -2,6 +2,7 @@
 
 from sympy import Eq, Interval, log, sqrt
 
+from ..core.declaration.estimate import Estimate
 from ..core.declaration.place import Place
 from ..core.declaration.restatement import Restatement
 from ..core.declaration.sentence import Sentence
@@ -12,7 +13,7 @@ from ..core.symbolic.lists import over_items
 from ..core.symbolic.special import part
 from ..core.variable import Variable
 from ..simulation import ordered
-from . import places, restatements
+from . import estimates, places, restatements
 from .restatements import restate
 from .shared import (
     BY_SIMULATION,
@@ -68,6 +69,8 @@ trend_proportions = Formula(
     source="Nam J. Biometrics 1987;43:701-5",
     example={"p1": 0.1, "p2": 0.3, "groups": 4, "power": 0.8},
     simulation=ordered.trend,
+    estimate=Estimate("fitted rise from the first group to the last", p2 - p1),
+    known_as=["power trend"],
 )
 
 OR = ratio_of("odds_ratio", r"\mathrm{OR}", "odds of a higher category, group 2 over group 1")
@@ -96,6 +99,7 @@ categories = Restatement(
     steps=[added],
     lists=[shares],
     example={"categories": [0.1, 0.2, 0.4, 0.3]},
+    label="shares",
 )
 
 ordinal = Formula(
@@ -123,4 +127,5 @@ ordinal = Formula(
     source="Whitehead J. Statistics in Medicine 1993;12:2257-71",
     example={"odds_ratio": 2, "ties": 0.1, "power": 0.8},
     simulation=ordered.ordinal,
+    estimate=estimates.ratio_of("odds"),
 )

@@ -1,8 +1,11 @@
 """Matched pairs with a yes-or-no outcome."""
 
+from dataclasses import replace
+
 from sympy import Eq, Interval, Min, Rational, Sum, sqrt
 
 from ..core.declaration.declaration import Sawtooth
+from ..core.declaration.estimate import Estimate
 from ..core.declaration.place import Place
 from ..core.formula import Formula
 from ..core.glossary import alpha, n, power, sides
@@ -25,6 +28,7 @@ Pd = Variable(
 )
 PAIRS = "Pairs are independent. Only the pairs whose two outcomes differ carry information."
 matched = Place(places.YES_OR_NO, places.PAIRS, places.COMPARE)
+excess = Estimate("share that are yes: first time minus second", Pd * (OR - 1) / (OR + 1))
 
 mcnemar = Formula(
     "mcnemar",
@@ -50,6 +54,8 @@ mcnemar = Formula(
     source=f"{sources.MACHIN}; as printed in {sources.DEMIREL_2016}",
     example={"odds_ratio": 3, "p_discordant": 0.3, "power": 0.9, "alpha": 0.01},
     simulation=counts.mcnemar,
+    estimate=excess,
+    known_as=["power pairedproportions"],
 )
 
 m, x = Quantity("m", integer=True), Quantity("x", integer=True)
@@ -95,4 +101,6 @@ mcnemar_exact = Formula(
     source=sources.MACHIN,
     example={"odds_ratio": 3, "p_discordant": 0.3, "power": 0.8},
     simulation=counts.mcnemar_exact,
+    estimate=replace(excess, unit=1 / n),
+    known_as=["Proportions: Inequality, two dependent groups (McNemar)", "power pairedproportions"],
 )

@@ -2,6 +2,7 @@
 
 from sympy import Eq, Interval, exp, oo, sqrt
 
+from ..core.declaration.estimate import Estimate
 from ..core.declaration.place import Place
 from ..core.declaration.sentence import Sentence
 from ..core.formula import Formula
@@ -10,7 +11,7 @@ from ..core.symbolic.functions import t
 from ..core.symbolic.special import part
 from ..core.variable import Variable
 from ..simulation import continuous, intervals
-from . import places, restatements, sources
+from . import estimates, places, restatements, sources
 from .shared import (
     INDEPENDENT,
     NORMAL,
@@ -33,7 +34,7 @@ from .shared import half_width as margin
 population = Variable(
     "population",
     "N",
-    "size of the population",
+    "size of the population or herd",
     domain=Interval(2, oo),
     default=float("inf"),
     slider=(100, 1_000_000),
@@ -65,6 +66,8 @@ prevalence = Formula(
     source=sources.GRJIBOVSKI,
     example={"p": 0.1, "margin": 0.01, "population": 100_000},
     simulation=intervals.prevalence,
+    estimate=estimates.PREVALENCE,
+    known_as=["survey", "cross-sectional", "Cochran's formula", "epi.sssimpleestb"],
 )
 
 prevalence_rule_of_thumb = Formula(
@@ -84,6 +87,7 @@ prevalence_rule_of_thumb = Formula(
     source=sources.GRJIBOVSKI,
     example={"p": 0.5, "margin": 0.05},
     simulation=intervals.prevalence,
+    estimate=estimates.PREVALENCE,
 )
 
 prevalence_wilson = Formula(
@@ -109,6 +113,7 @@ prevalence_wilson = Formula(
     source="Wilson EB. J Am Stat Assoc 1927;22:209-12",
     example={"p": 0.05, "margin": 0.02},
     simulation=intervals.wilson,
+    estimate=estimates.PREVALENCE,
 )
 
 apparent = part(
@@ -138,6 +143,7 @@ prevalence_imperfect = Formula(
     source="Humphry RW, Cameron A, Gunn GJ. Preventive Veterinary Medicine 2004;65:173-88",
     example={"p": 0.15, "sensitivity": 0.94, "specificity": 0.88, "margin": 0.03},
     simulation=intervals.imperfect,
+    estimate=estimates.PREVALENCE,
 )
 
 shortfall = margin.but(
@@ -176,6 +182,7 @@ risk_ratio_precision = Formula(
     source="Lwanga SK, Lemeshow S. Sample Size Determination in Health Studies, 1991",
     example={"p1": 0.2, "p2": 0.35, "margin": 0.25},
     simulation=intervals.risk_ratio,
+    estimate=Estimate("estimated risk ratio", p2 / p1, scale="log", unit=log_se),
 )
 
 mean_precision = Formula(

@@ -1,10 +1,12 @@
 """Proportions: one sample, two groups and case-control studies."""
 
+from dataclasses import replace
 from typing import Any
 
 from sympy import Eq, Expr, Max, Sum, asin, sqrt
 
 from ..core.declaration.declaration import Sawtooth
+from ..core.declaration.estimate import Estimate
 from ..core.declaration.place import Place
 from ..core.formula import Formula
 from ..core.glossary import alpha, n, power, ratio, sides
@@ -19,10 +21,9 @@ from ..core.symbolic.outcomes import (
     pearson_rejects,
 )
 from ..core.symbolic.special import part
-from ..core.trials.study import Study
 from ..core.variable import Variable
 from ..simulation import counts
-from . import places, restatements, sources
+from . import estimates, places, restatements, sources
 from .shared import (
     EXACT_TWO_SIDED,
     INDEPENDENT,
@@ -53,14 +54,11 @@ def pearson_power(first: Expr, second: Expr, correction: Expr = 0) -> Expr:
     return Phi((abs(first - second) - correction - z_alpha * null_se) / unpooled_se(first, second))
 
 
-def _two_groups(
-    name: str, title: str, test: str, expr: Expr, source: str, simulation: Study, place: Place
-) -> Formula:
+def _two_groups(name: str, title: str, test: str, expr: Expr, **described: Any) -> Formula:
     return Formula(
         name,
         title=title,
         test=test,
-        place=place,
         equation=Eq(power, expr),
         variables=[n_first, power, p1, p2, ratio, alpha, sides],
         no_effect=Eq(p2, p1),
@@ -68,8 +66,7 @@ def _two_groups(
         restatements=restatements.two_proportions,
         assumptions=[INDEPENDENT, LARGE_COUNTS, NEAR_TAIL],
         example={"p1": 0.2, "p2": 0.4, "power": 0.8},
-        source=source,
-        simulation=simulation,
+        **described,
     )
 
 
@@ -81,6 +78,15 @@ two_proportions = _two_groups(
     source=f"{sources.FLEISS}; worked in {sources.GRJIBOVSKI}",
     simulation=counts.pearson,
     place=two_rates,
+    estimate=estimates.TWO_PROPORTIONS,
+    known_as=[
+        "Proportions: Difference between two independent proportions",
+        "power.prop.test",
+        "power_proportions_2indep",
+        "power twoproportions",
+        "chi-square 2 × 2",
+        "relative risk",
+    ],
 )
 
 two_proportions_corrected = _two_groups(
@@ -91,6 +97,8 @@ two_proportions_corrected = _two_groups(
     source=f"{sources.FLEISS}; tabulated in {sources.GRJIBOVSKI}",
     simulation=counts.yates,
     place=two_rates.alternative(1),
+    estimate=replace(estimates.TWO_PROPORTIONS, is_statistic=False),
+    known_as=["power twoproportions, continuity"],
 )
 
 two_proportions_unpooled = _two_groups(
@@ -101,6 +109,7 @@ two_proportions_unpooled = _two_groups(
     source=sources.GRJIBOVSKI,
     simulation=counts.wald,
     place=two_rates.alternative(-1),
+    estimate=estimates.TWO_PROPORTIONS,
 )
 
 h = part("h", "h", 2 * (asin(sqrt(p2)) - asin(sqrt(p1))), "Cohen's h")
@@ -113,6 +122,8 @@ two_proportions_arcsine = _two_groups(
     source=f"{sources.COHEN}, chapter 6",
     simulation=counts.arcsine,
     place=two_rates.alternative(2),
+    estimate=replace(estimates.TWO_PROPORTIONS, is_statistic=False),
+    known_as=["pwr.2p.test"],
 )
 
 x, y = Quantity("x", integer=True), Quantity("y", integer=True)
@@ -154,6 +165,7 @@ def _summed(name: str, rejects: type[Rejects], assumption: str, **described: Any
             statistic=y - x * whole_n2 / n_counted,
             label="extra successes in group 2",
         ),
+        estimate=replace(estimates.TWO_PROPORTIONS, unit=1 / whole_n2),
         restatements=restatements.two_proportions,
         assumptions=[INDEPENDENT, "x and y count the successes in groups 1 and 2.", assumption],
         example={"p1": 0.2, "p2": 0.6, "power": 0.8},
@@ -170,6 +182,11 @@ fisher_exact = _summed(
     place=two_rates.alternative(4),
     source=sources.CHOW,
     simulation=counts.fisher,
+    known_as=[
+        "Proportions: Inequality, two independent groups (Fisher's exact test)",
+        "power twoproportions, fisher",
+        "fisher.test",
+    ],
 )
 
 two_proportions_enumerated = _summed(
@@ -182,10 +199,12 @@ two_proportions_enumerated = _summed(
     source=sources.FAUL_2007,
     simulation=counts.pearson,
     checks={few_counts((n_counted, p1), (whole_n2, p2), variance=15): USE_FISHER},
+    known_as=["Proportions: Inequality, two independent groups (unconditional)"],
 )
 
 p0 = proportion("p0", "p_0", "reference proportion")
 true_p = p1.but(meaning="true proportion")
+sample_share = Estimate("sample proportion", p1, p0)
 
 one_proportion = Formula(
     "one_proportion",
@@ -205,6 +224,8 @@ one_proportion = Formula(
     source=f"{sources.FLEISS}; worked in {sources.GRJIBOVSKI}",
     example={"p0": 0.4, "p1": 0.2, "power": 0.8},
     simulation=counts.score,
+    estimate=sample_share,
+    known_as=["pwr.p.test", "power oneproportion"],
 )
 
 # A two-sided cut-off can move by more than one count, and with few expected successes a count
@@ -231,6 +252,13 @@ binomial_exact = Formula(
     source=sources.CHOW,
     example=one_proportion.example,
     simulation=counts.binomial,
+    estimate=replace(sample_share, unit=1 / n),
+    known_as=[
+        "Proportion: Difference from constant (binomial test, one sample case)",
+        "Proportion: Sign test (binomial test)",
+        "power oneproportion, binomial",
+        "binom.test",
+    ],
 )
 
 odds_ratio = Variable("odds_ratio", r"\mathrm{OR}", "odds ratio", slider=(0.1, 10))
@@ -264,4 +292,5 @@ case_control = Formula(
     source="Schlesselman JJ. Case-Control Studies, 1982",
     example={"odds_ratio": 2, "p0": 0.3, "power": 0.8},
     simulation=counts.case_control,
+    estimate=Estimate("share exposed: cases minus controls", exposed_cases - p0),
 )

@@ -4,6 +4,7 @@ import math
 
 from sympy import Eq, Interval, Min, Rational, log, loggamma, oo, sqrt
 
+from ..core.declaration.estimate import Estimate
 from ..core.declaration.place import Place
 from ..core.declaration.restatement import Restatement
 from ..core.formula import Formula
@@ -11,7 +12,7 @@ from ..core.glossary import alpha, delta, n, power, ratio, sd, sides
 from ..core.symbolic.functions import Phi
 from ..core.variable import Variable
 from ..simulation import ranks
-from . import places, restatements
+from . import estimates, places, restatements
 from .restatements import restate
 from .shared import (
     BY_SIMULATION,
@@ -86,6 +87,8 @@ mann_whitney = Formula(
     source=LEHMANN,
     example={"delta": 0.5, "power": 0.8},
     simulation=ranks.mann_whitney,
+    estimate=estimates.SHIFT,
+    known_as=["Means: Wilcoxon-Mann-Whitney test (two groups)", "Wilcoxon rank-sum", "U test"],
 )
 
 signed_rank = Formula(
@@ -115,6 +118,11 @@ signed_rank = Formula(
     source=LEHMANN,
     example={"delta": 0.5, "power": 0.8},
     simulation=ranks.signed_rank,
+    estimate=estimates.SHIFT,
+    known_as=[
+        "Means: Wilcoxon signed-rank test (matched pairs)",
+        "Means: Wilcoxon signed-rank test (one sample case)",
+    ],
 )
 
 P = proportion("p_superiority", "P", "chance that one of group 2 outranks one of group 1", True)
@@ -140,6 +148,7 @@ mann_whitney_noether = Formula(
             no_effect=restate(_shift, 0),
             example={"delta": 0.5, "sd": 1},
             assumption="That is for normal data with one SD.",
+            label="a shift and SD",
         )
     ],
     assumptions=[
@@ -151,4 +160,5 @@ mann_whitney_noether = Formula(
     source="Noether GE. J Am Stat Assoc 1987;82:645-7",
     example={"p_superiority": 0.65, "power": 0.8},
     simulation=ranks.noether,
+    estimate=Estimate("share of pairs in which group 2 is higher", P, 0.5),
 )

@@ -2,6 +2,7 @@
 
 from sympy import Eq, Expr, Interval, Min, log, oo, sqrt
 
+from ..core.declaration.estimate import Estimate
 from ..core.declaration.place import Place
 from ..core.declaration.restatement import Restatement
 from ..core.declaration.sentence import Sentence
@@ -57,6 +58,7 @@ incidence_rates = Formula(
             quantities=[RR],
             no_effect=restate(RR, 1),
             example={"rate_ratio": 0.75},
+            label="rate ratio",
         )
     ],
     says=[
@@ -73,4 +75,6 @@ incidence_rates = Formula(
     source="Zhu H, Lakkis H. Statistics in Medicine 2014;33:376-87",
     example={"rate1": 1.4, "rate2": 1.05, "exposure": 1, "dispersion": 0.5, "power": 0.8},
     simulation=rates.rates,
+    estimate=Estimate("estimated rate ratio", rate2 / rate1, 1, scale="log"),
+    known_as=["power_poisson_ratio_2indep"],
 )

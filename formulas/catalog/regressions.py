@@ -2,6 +2,7 @@
 
 from sympy import Eq, Interval, oo, sqrt
 
+from ..core.declaration.estimate import Estimate
 from ..core.declaration.place import Place
 from ..core.declaration.restatement import Restatement
 from ..core.formula import Formula
@@ -42,6 +43,12 @@ regression = Formula(
     source=f"{sources.COHEN}, chapter 9",
     example={"predictors": 5, "f2": 0.15, "power": 0.8},
     simulation=simulated.overall,
+    known_as=[
+        "Linear multiple regression: Fixed model, R² deviation from zero",
+        "pwr.f2.test",
+        "FTestPowerF2",
+        "power rsquared",
+    ],
 )
 
 tested = predictors.but(name="tested", latex="q", meaning="number of them that are tested")
@@ -78,6 +85,12 @@ regression_increase = Formula(
     source=sources.FAUL_2009,
     example={"f2": 0.07, "predictors": 6, "tested": 2, "power": 0.8},
     simulation=simulated.increase,
+    known_as=[
+        "Linear multiple regression: Fixed model, R² increase",
+        "pwr.f2.test",
+        "FTestPowerF2",
+        "power rsquared",
+    ],
 )
 
 regression_coefficient = Formula(
@@ -93,6 +106,7 @@ regression_coefficient = Formula(
     source=sources.FAUL_2009,
     example={"f2": 0.07, "predictors": 5, "power": 0.8},
     simulation=simulated.coefficient,
+    known_as=["Linear multiple regression: Fixed model, single regression coefficient"],
 )
 
 # Past 0.99 the series for R² grows too long for a small sample.
@@ -132,4 +146,6 @@ regression_random = Formula(
     source=sources.FAUL_2009,
     example={"r2": 0.13, "predictors": 5, "power": 0.8},
     simulation=simulated.random,
+    estimate=Estimate("sample R²", rho2, null, unit=1),
+    known_as=["Linear multiple regression: Random model"],
 )

@@ -132,6 +132,12 @@ repeated_between = _repeated(
     ],
     example={"f": 0.25, "groups": 3, "measurements": 3, "r": 0.5, "power": 0.8},
     simulation=multivariate.between,
+    known_as=[
+        "ANOVA: Repeated measures, between factors",
+        "MANOVA: Repeated measures, between factors",
+        "wp.rmanova",
+        "power repeated",
+    ],
 )
 
 repeated_within = _univariate(
@@ -144,6 +150,7 @@ repeated_within = _univariate(
     restatements=[_time_means, _of_changes],
     example={"f": 0.25, "measurements": 4, "r": 0.5, "power": 0.8},
     simulation=multivariate.within,
+    known_as=["ANOVA: Repeated measures, within factors", "wp.rmanova", "power repeated"],
 )
 
 repeated_interaction = _univariate(
@@ -156,6 +163,11 @@ repeated_interaction = _univariate(
     restatements=[_time_gaps, _of_changes],
     example={"f": 0.25, "groups": 2, "measurements": 4, "r": 0.5, "power": 0.8},
     simulation=multivariate.interaction,
+    known_as=[
+        "ANOVA: Repeated measures, within-between interaction",
+        "wp.rmanova",
+        "power repeated",
+    ],
 )
 
 ENOUGH = {
@@ -174,6 +186,7 @@ repeated_manova_within = _repeated(
     assumptions=["The test needs no sphericity, but this power takes all pairs to correlate by r."],
     example=repeated_within.example,
     simulation=multivariate.within_manova,
+    known_as=["MANOVA: Repeated measures, within factors"],
 )
 
 changes = part("changes", "p", m - 1, "changes from one time to the next")
@@ -199,4 +212,5 @@ repeated_manova_interaction = Formula(
     source=SOURCE,
     example={"f": 0.25, "groups": 3, "measurements": 3, "power": 0.8},
     simulation=multivariate.interaction_manova,
+    known_as=["MANOVA: Repeated measures, within-between interaction"],
 )

@@ -23,12 +23,13 @@ def _mean(name: str, latex: str, meaning: str) -> Variable:
     return Variable(name, latex, meaning, domain=(-oo, oo), monotone=True)
 
 
-def difference(first: Variable, second: Variable) -> Restatement:
+def difference(first: Variable, second: Variable, label: str = "two means") -> Restatement:
     return Restatement(
         restate(delta, second - first),
         quantities=[first, second],
         no_effect=restate(second, first),
         example={first.name: 10, second.name: 12},
+        label=label,
     )
 
 
@@ -57,6 +58,7 @@ paired_sds = Restatement(
     restate(sd, sqrt(sd1**2 + sd2**2 - 2 * r * sd1 * sd2)),
     quantities=[sd1, sd2, r],
     example={"sd1": 2, "sd2": 2, "r": 0.5},
+    label="two SDs and r",
 )
 
 
@@ -66,6 +68,7 @@ def _against_group_1(effect: Variable, second: Expr, no_effect: int, example: fl
         quantities=[effect],
         no_effect=restate(effect, no_effect),
         example={effect.name: example},
+        label=effect.name.replace("_", " "),
     )
 
 
@@ -88,6 +91,7 @@ discordant_cells = Restatement(
     quantities=[p12, p21],
     no_effect=restate(p12, p21),
     example={"p12": 0.225, "p21": 0.075},
+    label="changes each way",
 )
 
 _first = proportion("p1", "p_1", "share that are yes at first")
@@ -108,13 +112,24 @@ paired_proportions = Restatement(
     steps=[_both, p12, p21, _neither],
     no_effect=restate(_second, _first),
     example={"p1": 0.55, "p2": 0.4, "r": 0.4},
+    label="two shares and r",
 )
 
 _confidence = Variable(
-    "confidence", "C", "confidence level", domain=(0, 1), slider=(0.8, 0.999), monotone=True
+    "confidence",
+    "C",
+    "confidence level",
+    domain=(0, 1),
+    slider=(0.8, 0.999),
+    monotone=True,
+    in_percent=True,
 )
 confidence = Restatement(
-    restate(alpha, 1 - _confidence), quantities=[_confidence], example={"confidence": 0.95}
+    restate(alpha, 1 - _confidence),
+    quantities=[_confidence],
+    example={"confidence": 0.95},
+    label="confidence",
+    customary=True,
 )
 
 _share = Variable(
@@ -128,6 +143,7 @@ relative_margin = Restatement(
     restate("margin", _share * Quantity("p")),
     quantities=[_share],
     example={"relative_margin": 0.25},
+    label="a share of p",
 )
 
 means = Variable("means", r"\mu_i", "the mean of each of K groups", domain=(-oo, oo))
@@ -151,6 +167,7 @@ def from_means(
         steps=[spread],
         lists=[items],
         example={items.name: example, "sd": 4},
+        label=f"{items.name} and SD",
     )
 
 
@@ -181,6 +198,7 @@ survival = Restatement(
     no_effect=restate(S2, S1),
     example={"survival1": 0.35, "survival2": 0.45},
     assumption="Everyone is followed for the same time.",
+    label="survival rates",
 )
 
 median1 = Variable("median1", "m_1", "median survival in group 1 (control)", monotone=True)
@@ -191,6 +209,7 @@ medians = Restatement(
     no_effect=restate(median2, median1),
     example={"median1": 12, "median2": 18},
     assumption="Survival times are exponential.",
+    label="medians",
 )
 
 
@@ -213,4 +232,5 @@ def events(p_event: Variable, sizes: Expr | int = 1 + ratio) -> Restatement:
         quantities=[seen],
         defaults=[p_event.but(default=1, left_out=everyone)],
         example={"events": 247},
+        label="events",
     )

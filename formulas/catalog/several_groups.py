@@ -2,6 +2,7 @@
 
 from sympy import Eq, Interval, sqrt
 
+from ..core.declaration.estimate import Estimate
 from ..core.declaration.place import Place
 from ..core.declaration.restatement import Restatement
 from ..core.declaration.sentence import Sentence
@@ -34,6 +35,7 @@ with_control = groups.but(
     meaning="groups, with the control", domain=Interval(2, MOST_COMPARISONS + 1)
 )
 DOSES, TREATMENTS = "rising doses against a control", "several treatments against a control"
+FROM_CONTROL = Estimate("difference from control (with no effect, the most extreme)", delta)
 
 williams = Formula(
     "williams",
@@ -65,6 +67,7 @@ williams = Formula(
     source=f"Williams DA. Biometrics 1971;27:103-17; formula as printed in {sources.TEKINDAL}",
     example={"groups": 4, "delta": 1, "power": 0.8},
     simulation=continuous.williams,
+    estimate=FROM_CONTROL,
 )
 
 treatments = part("treatments", "K", groups - 1, "number of treatments")
@@ -110,6 +113,7 @@ dunnett = Formula(
     source="Dunnett CW. J Am Stat Assoc 1955;50:1096-121",
     example={"groups": 4, "delta": 1, "power": 0.8},
     simulation=continuous.dunnett,
+    estimate=FROM_CONTROL,
 )
 
 f = Variable("f", "f", "Cohen's f: SD of the group means over σ", slider=(0.05, 1), monotone=True)
@@ -118,7 +122,7 @@ anova = Formula(
     "anova",
     title="One-way ANOVA (noncentral F)",
     test="the F test of a one-way analysis of variance",
-    place=Place(places.MEASUREMENT, "three or more groups", places.COMPARE),
+    place=Place(places.MEASUREMENT, places.SEVERAL_GROUPS, places.COMPARE),
     equation=Eq(power, f_test_power(groups - 1, nu, groups * n * f**2)),
     variables=[n_each, power, groups, f, alpha],
     restatements=[restatements.group_means, restatements.eta_squared],
@@ -126,6 +130,13 @@ anova = Formula(
     source=f"{sources.COHEN}, chapter 8",
     example={"groups": 3, "f": 0.25, "power": 0.8},
     simulation=continuous.anova,
+    known_as=[
+        "ANOVA: Fixed effects, omnibus, one-way",
+        "pwr.anova.test",
+        "FTestAnovaPower",
+        "power oneway",
+        "analysis of variance",
+    ],
 )
 
 cells = groups.but(meaning="cells: all combinations of the factors' levels", slider=(2, 24))
@@ -180,4 +191,8 @@ factorial_anova = Formula(
     source=f"{sources.COHEN}, chapter 8",
     example={"f": 0.25, "df": 2, "groups": 6, "power": 0.8},
     simulation=multivariate.factorial,
+    known_as=[
+        "ANCOVA: Fixed effects, main effects and interactions",
+        "ANOVA: Fixed effects, special, main effects and interactions",
+    ],
 )

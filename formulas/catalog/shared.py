@@ -105,7 +105,11 @@ p1 = proportion("p1", "p_1", "proportion in group 1")
 p2 = proportion("p2", "p_2", "proportion in group 2")
 p = proportion("p", "p", "expected prevalence")
 half_width = Variable(
-    "margin", r"\Delta", "half-width of the interval", domain=(0, 1), slider=(0.005, 0.2)
+    "margin",
+    r"\Delta",
+    "margin of error: the interval's half-width",
+    domain=(0, 1),
+    slider=(0.005, 0.2),
 )
 sensitivity = Variable(
     "sensitivity",

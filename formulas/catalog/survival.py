@@ -1,5 +1,7 @@
 """Time to an event."""
 
+from dataclasses import replace
+
 from sympy import Eq, Expr, Interval, exp, log, oo, sqrt
 
 from ..core.declaration.place import Place
@@ -11,7 +13,7 @@ from ..core.symbolic.functions import Phi, z
 from ..core.symbolic.special import part
 from ..core.variable import Variable
 from ..simulation import survival
-from . import places, restatements, sources
+from . import estimates, places, restatements, sources
 from .restatements import restate
 from .shared import BY_SIMULATION, INDEPENDENT, NEAR_TAIL, alpha_one_sided, z_alpha
 from .shared import explained as r2
@@ -60,6 +62,8 @@ logrank = Formula(
     source=SCHOENFELD,
     example={"hazard_ratio": 0.7, "p_event": 0.6, "power": 0.8},
     simulation=survival.logrank,
+    estimate=estimates.HAZARD_RATIO,
+    known_as=["power logrank, schoenfeld", "survival", "Kaplan-Meier"],
 )
 
 logrank_freedman = Formula(
@@ -81,6 +85,8 @@ logrank_freedman = Formula(
     source="Freedman LS. Statistics in Medicine 1982;1:121-9",
     example=logrank.example,
     simulation=survival.logrank,
+    estimate=replace(estimates.HAZARD_RATIO, is_statistic=False),
+    known_as=["power logrank"],
 )
 
 median1 = restatements.median1.but(slider=(3, 60), monotone=False)
@@ -139,12 +145,14 @@ survival_accrual = Formula(
             quantities=[median2],
             no_effect=restate(median2, median1),
             example={"median2": 18},
+            label="a median",
         ),
         Restatement(
             restate(eta, -log(1 - _lost) / _by),
             quantities=[_lost, _by],
             example={"lost": 0.1, "lost_by": 12},
             assumption="That share is of those who would otherwise have no event by then.",
+            label="share lost",
         ),
     ],
     says=[Sentence("These sizes already allow for loss to follow-up.", when=eta > 0)],
@@ -166,6 +174,8 @@ survival_accrual = Formula(
         "power": 0.8,
     },
     simulation=survival.staggered,
+    estimate=estimates.HAZARD_RATIO,
+    known_as=["getSampleSizeSurvival"],
 )
 
 margin = Variable(
@@ -205,6 +215,8 @@ noninferiority_survival = Formula(
     source=f"{sources.CHOW}, chapter 7",
     example={"hazard_ratio": 1, "margin": 1.3, "p_event": 0.6, "power": 0.8, "alpha": 0.025},
     simulation=survival.noninferiority,
+    estimate=replace(estimates.HAZARD_RATIO, margins=(margin,)),
+    known_as=["getSampleSizeSurvival"],
 )
 
 sd_x = Variable(
@@ -245,4 +257,6 @@ cox_regression = Formula(
     source="Hsieh FY, Lavori PW. Controlled Clinical Trials 2000;21:552-60",
     example={"hazard_ratio": 1.3, "sd_x": 1, "p_event": 0.4, "r2": 0.2, "power": 0.8},
     simulation=survival.cox,
+    estimate=estimates.HAZARD_RATIO,
+    known_as=["power cox"],
 )

@@ -2,6 +2,7 @@
 
 from sympy import Eq
 
+from ..core.declaration.estimate import Estimate
 from ..core.declaration.place import Place
 from ..core.declaration.restatement import Restatement
 from ..core.formula import Formula
@@ -40,6 +41,7 @@ def _sds(top: tuple[int, str], bottom: tuple[int, str]) -> Restatement:
         quantities=sorted([over, under], key=lambda variable: variable.name),
         no_effect=restate(over, under),
         example={over.name: 12, under.name: 10},
+        label="two SDs",
     )
 
 
@@ -60,6 +62,8 @@ one_variance = Formula(
     source=sources.FAUL_2007,
     example={"variance_ratio": 1.5, "power": 0.8},
     simulation=continuous.one_variance,
+    estimate=Estimate("sample variance over the reference", R, 1, scale="log", unit=1 / nu),
+    known_as=["Variance: Difference from constant (one sample case)", "power onevariance"],
 )
 
 dfs = [
@@ -90,4 +94,6 @@ two_variances = Formula(
     source=sources.FAUL_2007,
     example={"variance_ratio": 2, "power": 0.8},
     simulation=continuous.two_variances,
+    estimate=Estimate("ratio of the sample variances", R, 1, scale="log", unit=1),
+    known_as=["Variance: Test of equality (two sample case)", "power twovariances"],
 )

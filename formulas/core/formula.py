@@ -46,7 +46,7 @@ class Formula(Declaration, Displayed):
     restatements: other terms in which its variables may be given; see `Restatement`.
     lower_is_better: {variable: its mirror image}, for a formula written as if higher were better.
         It then takes `better="higher"` or `"lower"`.
-    sawtooth, simulation, place, says, refuses: see docs/architecture.md.
+    sawtooth, simulation, place, says, refuses, estimate, known_as: see docs/architecture.md.
     """
 
     def solve(self, unknown: str = "", *, direction: str | None = None, **inputs: Any) -> Solution:

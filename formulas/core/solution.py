@@ -1,9 +1,12 @@
 """The public face of an answer, and what can be done with it."""
 
+import os
 from collections.abc import Callable
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from . import files
 from .display import language, notes, words
 from .display.allowances import allowance_working
 from .display.board import Steps, board
@@ -108,7 +111,7 @@ class Solution(Displayed):
     def sensitivity(self) -> Sensitivity:
         """Which input matters most. `["sd"]` is d ln(unknown) / d ln(sd); it displays a chart."""
         result = self.enrolment.result
-        said = self.cautions + ("This is before the allowances.",) * (self.sizes != result.sizes)
+        said = self.cautions + words.before_allowances(self.enrolment, "This is")
         return Sensitivity(result, responses(result), said)
 
     def simulate(
@@ -131,16 +134,36 @@ class Solution(Displayed):
             self.enrolment, runs=runs, seed=seed, data=data, shape=shape, progress=progress
         )
 
-    def plot(self, ax: "Axes | None" = None, *, kind: str | None = None) -> "Figure":
+    def plot(self, ax: "Axes | None" = None, *, kind: str | None = None, seed: int = 0) -> "Figure":
         """A matplotlib figure of the power curve and the test's distributions.
 
-        kind: "curve" or "distributions" for one of the two. With `ax` the default is "curve".
+        kind: "curve" or "distributions" for one of the two, or "studies" for 40 simulated ones,
+            which `seed` decides. With `ax` the default is "curve".
         """
         from .display import figures
 
-        result = self.enrolment.result
-        said = self.cautions + ("Drawn before the allowances.",) * (self.sizes != result.sizes)
-        return figures.solution_figure(result, " ".join(said), ax, kind)
+        said = self.cautions + words.before_allowances(self.enrolment, "Drawn")
+        return figures.solution_figure(self.enrolment.result, " ".join(said), ax, kind, seed)
+
+    def report(
+        self,
+        path: str | os.PathLike[str] | None = None,
+        *,
+        title: str = "",
+        overwrite: bool = False,
+    ) -> Path | str:
+        """One self-contained HTML page with the whole calculation, to read offline or print.
+
+        With a `path` it writes that file and returns the path. With none it returns the page.
+        """
+        from .display.report import Report
+
+        file = None if path is None else files.read_path(path, "study.html")
+        page = Report(self.enrolment, self.notes, self.cautions, str(title)).page()
+        if file is None:
+            return page
+        files.write({file: page}, overwrite)
+        return file
 
     def blocks(self, latex: bool) -> list[Block]:
         plan = self.enrolment

@@ -19,10 +19,15 @@ def is_count(variable: Variable) -> bool:
 
 
 def read_typed(text: str, variable: Variable) -> float:
-    """0,05 and 5% as 0.05, 1 000 as 1000 and 1/3 as a third. The domain is not checked here."""
+    """0,05 and 5% as 0.05, 1 000 as 1000, 1/3 as a third, and a margin of ±2 as 2.
+
+    The domain is not checked here.
+    """
     typed = text.strip().lower().replace("−", "-")
     # Only spaces are normalised: doing it to everything would read 10² as 102.
     typed = "".join(" " if unicodedata.category(c) == "Zs" else c for c in typed)
+    if "margin" in variable.name:
+        typed = re.sub(r"^(±|\+/?-) *", "", typed)
     sign = -1 if typed.startswith("-") else 1
     typed = re.sub(r"^[-+] *", "", typed)
     if typed in ("inf", "infinite", "infinity", "∞") or (
@@ -38,7 +43,8 @@ def read_typed(text: str, variable: Variable) -> float:
     divisor = _unsigned(bottom, text, variable) if slash else 1
     if divisor == 0:
         raise InputError(f"{variable.name}: {text.strip()!r:.40} divides by zero.")
-    return sign * _unsigned(top, text, variable) / divisor
+    x = sign * _unsigned(top, text, variable) / divisor
+    return float(f"{x / 100:.15g}") if variable.in_percent and 1 < x < 100 else x
 
 
 def read_typed_list(text: str, variable: Variable) -> list[float]:
@@ -49,8 +55,10 @@ def read_typed_list(text: str, variable: Variable) -> list[float]:
     return [read_typed(word, variable) for word in words]
 
 
-def write_typed(x: float, counts: bool = False) -> str:
+def write_typed(x: float, counts: bool = False, in_percent: bool = False) -> str:
     """The shortest text that `read_typed` reads back as exactly x."""
+    if in_percent and 1e-4 < x <= 1 and float(f"{x:.12g}") == x:
+        return f"{100 * x:.12g}%"
     if math.isinf(x):
         return "∞" if x > 0 else "-∞"
     text = repr(float(x)).removesuffix(".0")

@@ -37,6 +37,7 @@ class Variable:
         finder stop at the first root; otherwise it searches the whole domain.
     counted: people count it, though the equation takes it unrounded.
     relative: it is a multiple of something else, so people may give it in per cent.
+    in_percent: people say it in per cent, so the explorer writes it that way.
     left_out: a sentence for answers whose meaning depends on its default having been used.
     """
 
@@ -57,6 +58,7 @@ class Variable:
         counted: bool = False,
         left_out: str = "",
         relative: bool = False,
+        in_percent: bool = False,
     ) -> None:
         usable = isinstance(name, str) and name.isidentifier() and not keyword.iskeyword(name)
         if not usable or name.startswith("_") or name in self._reserved:
@@ -65,7 +67,8 @@ class Variable:
                 f"Python's keywords and {', '.join(self._reserved)}."
             )
         self.name, self.latex, self.meaning = name, latex, meaning
-        self.default, self.slider, self.relative = default, slider, relative
+        self.default, self.slider = default, slider
+        self.relative, self.in_percent = relative, in_percent
         self.whole, self.monotone, self.counted, self.left_out = whole, monotone, counted, left_out
         self.domain = _interval(name, domain)
         self.low, self.high = float(self.domain.start), float(self.domain.end)

@@ -3,8 +3,9 @@
 import numpy as np
 
 from ..core.numeric.cells import Cells, Values
-from ..core.trials.draws import NOISES, Draw
+from ..core.trials.draws import NOISES, Draw, Seen
 from ..core.trials.study import Study
+from . import estimates
 from .statistics import p_value
 
 
@@ -20,13 +21,14 @@ def robust_t(means: Cells, sizes: Cells) -> Cells:
     return (centres[:, 1, 0] - centres[:, 0, 0]) / np.sqrt(variance)
 
 
-def wedge_z(means: Cells, treated: Cells, within: Cells, size: int) -> Cells:
+def wedge_effect(means: Cells, treated: Cells, within: Cells, size: int) -> tuple[Cells, Cells]:
     """Generalised least squares on data sets × clusters × periods, with a fixed effect for each
-    period and a random one for each cluster."""
+    period and a random one for each cluster. It gives the effect and its standard error."""
     noise, shared = wedge_variances(means, treated, within, size)
     (xx, xy, _), (bxx, bxy, _) = _strata(means, treated)
     weight = noise / (noise + treated.shape[1] * shared)
-    return (xy + weight * bxy) / np.sqrt(noise * (xx + weight * bxx))
+    information = xx + weight * bxx
+    return (xy + weight * bxy) / information, np.sqrt(noise / information)
 
 
 def wedge_variances(means: Cells, treated: Cells, within: Cells, size: int) -> tuple[Cells, Cells]:
@@ -73,6 +75,12 @@ def _sizes(draw: Draw, n: int, average: float, cv: float) -> Cells:
     return 1 + np.minimum(sizes, 1e15).astype(np.int64)
 
 
+def _robust_p(draw: Draw, means: Cells, sizes: Cells, toward: float, sides: float) -> Cells:
+    t, df = robust_t(means, sizes), 2 * sizes.shape[2] - 2
+    draw.note(lambda: estimates.behind(t, np.diff(np.average(means, 2, sizes))[:, 0], df))
+    return p_value(t, toward, sides, df)
+
+
 def _means(
     draw: Draw,
     n: int,
@@ -86,7 +94,7 @@ def _means(
     sizes = _sizes(draw, n, cluster_size, cv)
     means = icc**0.5 * draw.sample(2, n) + (1 - icc) ** 0.5 * _subjects(draw, sizes)[0]
     means[:, 1] += draw.truth(delta, 0) / sd
-    return p_value(robust_t(means, sizes), delta, sides, 2 * n - 2)
+    return _robust_p(draw, sd * means, sizes, delta, sides)
 
 
 def _proportions(
@@ -101,7 +109,7 @@ def _proportions(
 ) -> Cells:
     sizes, p = _sizes(draw, n, cluster_size, cv), np.array([[p1], [draw.truth(p2, p1)]])
     shares = draw.clustered(sizes, p, icc) / sizes
-    return p_value(robust_t(shares, sizes), p2 - p1, sides, 2 * n - 2)
+    return _robust_p(draw, shares, sizes, p2 - p1, sides)
 
 
 def _wedge(
@@ -119,7 +127,9 @@ def _wedge(
     own, within = _subjects(draw, np.full((draw.runs, *treated.shape), cluster_size))
     means = draw.truth(delta, 0) / sd * treated + np.linspace(0, 1, steps + 1) + own
     means += sd_between / sd * draw.sample(n * steps, 1)
-    return p_value(wedge_z(means, treated, within, cluster_size), delta, sides)
+    found, error = wedge_effect(means, treated, within, cluster_size)
+    draw.note(lambda: Seen(sd * found, sd * error))
+    return p_value(found / error, delta, sides)
 
 
 def _three_a_cluster(values: Values, total: int) -> float:

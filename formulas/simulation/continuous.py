@@ -10,8 +10,9 @@ from ..core.numeric import dunnett as dunnett_null
 from ..core.numeric import williams as williams_null
 from ..core.numeric.cells import Cells, Values
 from ..core.numeric.noncentral import t_critical
-from ..core.trials.draws import Draw
+from ..core.trials.draws import Draw, Seen
 from ..core.trials.study import Study
+from . import estimates
 from . import statistics as tests
 from .statistics import p_value
 from .williams import williams_statistic
@@ -25,40 +26,57 @@ def _two_groups(draw: Draw, n: int, n2: int, difference: Cells, sd: float) -> tu
     return sd * draw.sample(n), difference + sd * draw.sample(n2)
 
 
+def _for_a_t_test(draw: Draw, n: int, n2: int, difference: Cells, sd: float) -> tuple[Cells, Cells]:
+    x, y = _two_groups(draw, n, n2, difference, sd)
+    draw.note(lambda: estimates.two_means(x, y))
+    return x, y
+
+
+def _known_sd_z(draw: Draw, n: int, n2: int, difference: Cells, sd: float) -> Cells:
+    found = estimates.apart(*_two_groups(draw, n, n2, difference, sd))
+    error = sd * (1 / n + 1 / n2) ** 0.5
+    draw.note(lambda: Seen(found, error))
+    return found / error
+
+
 def _one_sample_t(draw: Draw, n: int, delta: float, sd: float, sides: float) -> Cells:
-    return p_value(tests.one_sample_t(_one_group(draw, n, delta, sd)), delta, sides, n - 1)
+    x = _one_group(draw, n, delta, sd)
+    draw.note(lambda: estimates.mean(x))
+    return p_value(tests.one_sample_t(x), delta, sides, n - 1)
 
 
 def _one_sample_z(draw: Draw, n: int, delta: float, sd: float, sides: float) -> Cells:
-    return p_value(_one_group(draw, n, delta, sd).mean(axis=1) * n**0.5 / sd, delta, sides)
+    found = _one_group(draw, n, delta, sd).mean(axis=1)
+    draw.note(lambda: Seen(found, sd / n**0.5))
+    return p_value(found * n**0.5 / sd, delta, sides)
 
 
 def _two_sample_t(draw: Draw, n: int, delta: float, sd: float, sides: float, n2: int = 0) -> Cells:
     n2 = n2 or n
-    x, y = _two_groups(draw, n, n2, draw.truth(delta, 0), sd)
+    x, y = _for_a_t_test(draw, n, n2, draw.truth(delta, 0), sd)
     return p_value(tests.pooled_t(x, y), delta, sides, n + n2 - 2)
 
 
 def _two_sample_z(draw: Draw, n: int, delta: float, sd: float, sides: float, n2: int = 0) -> Cells:
-    x, y = _two_groups(draw, n, n2 or n, draw.truth(delta, 0), sd)
-    error = sd * (1 / n + 1 / (n2 or n)) ** 0.5
-    return p_value((y.mean(axis=1) - x.mean(axis=1)) / error, delta, sides)
+    return p_value(_known_sd_z(draw, n, n2 or n, draw.truth(delta, 0), sd), delta, sides)
 
 
 def _welch(
     draw: Draw, n: int, n2: int, delta: float, sd1: float, sd2: float, sides: float
 ) -> Cells:
-    statistic, df = tests.welch_t(sd1 * draw.sample(n), _one_group(draw, n2, delta, sd2))
+    x, y = sd1 * draw.sample(n), _one_group(draw, n2, delta, sd2)
+    statistic, df = tests.welch_t(x, y)
+    draw.note(lambda: estimates.behind(statistic, estimates.apart(x, y), df))
     return p_value(statistic, delta, sides, df)
 
 
 def _noninferiority(draw: Draw, n: int, n2: int, delta: float, margin: float, sd: float) -> Cells:
-    x, y = _two_groups(draw, n, n2, draw.truth(delta, -margin), sd)
+    x, y = _for_a_t_test(draw, n, n2, draw.truth(delta, -margin), sd)
     return p_value(tests.pooled_t(x, y, -margin), 1, 1, n + n2 - 2)
 
 
 def _equivalence(draw: Draw, n: int, n2: int, delta: float, margin: float, sd: float) -> Cells:
-    return _both_margins(*_two_groups(draw, n, n2, draw.truth(delta, margin), sd), margin)
+    return _both_margins(*_for_a_t_test(draw, n, n2, draw.truth(delta, margin), sd), margin)
 
 
 def _both_margins(x: Cells, y: Cells, margin: float) -> Cells:
@@ -68,6 +86,7 @@ def _both_margins(x: Cells, y: Cells, margin: float) -> Cells:
 
 def _equivalent_pairs(draw: Draw, n: int, delta: float, margin: float, sd: float) -> Cells:
     x = draw.truth(delta, margin) + sd * draw.sample(n)
+    draw.note(lambda: estimates.mean(x))
     both = (p_value(tests.one_sample_t(x + side * margin), side, 1, n - 1) for side in (1, -1))
     return np.maximum(*both)
 
@@ -77,8 +96,11 @@ def crossover_p(first: Cells, second: Cells, margin: float) -> Cells:
 
     The first sequence has the test product in period 2, and the second in period 1.
     """
-    y, x = ((sequence[:, 1] - sequence[:, 0]) / 2 for sequence in (first, second))
-    return _both_margins(x, y, margin)
+    return _both_margins(_half_change(second), _half_change(first), margin)
+
+
+def _half_change(sequence: Cells) -> Cells:
+    return (sequence[:, 1] - sequence[:, 0]) / 2
 
 
 def _crossover(draw: Draw, n: int, n2: int, cv: float, true_ratio: float, limit: float) -> Cells:
@@ -88,6 +110,7 @@ def _crossover(draw: Draw, n: int, n2: int, cv: float, true_ratio: float, limit:
         np.array([[0], [0.1]]) + effect * tested + draw.sample(1, size) + sd * draw.sample(2, size)
         for size, tested in ((n, np.array([[0], [1]])), (n2, np.array([[1], [0]])))
     )
+    draw.note(lambda: estimates.two_means(_half_change(second), _half_change(first)))
     return crossover_p(first, second, np.log(limit))
 
 
@@ -95,7 +118,9 @@ def _ancova(draw: Draw, n: int, delta: float, sd: float, r: float, sides: float)
     baseline = draw.sample(2, n)
     outcome = r * baseline + (1 - r**2) ** 0.5 * draw.sample(2, n)
     outcome[:, 1] += draw.truth(delta, 0) / sd
-    return p_value(tests.ancova_t(baseline, outcome), delta, sides, 2 * n - 3)
+    found, error = tests.adjusted_difference(baseline, outcome)
+    draw.note(lambda: Seen(sd * found, sd * error, 2 * n - 3))
+    return p_value(found / error, delta, sides, 2 * n - 3)
 
 
 def _assurance(
@@ -103,8 +128,7 @@ def _assurance(
 ) -> Cells:
     """Each study has its own true difference. A significant result the wrong way is no success."""
     true = draw.truth(1, 0) * draw.rng.normal(delta, prior_sd, (draw.runs, 1))
-    x, y = _two_groups(draw, n, n2, true, sd)
-    statistic = (y.mean(axis=1) - x.mean(axis=1)) / (sd * (1 / n + 1 / n2) ** 0.5)
+    statistic = _known_sd_z(draw, n, n2, true, sd)
     if draw.with_effect:
         return sides * p_value(statistic, delta, 1)
     return p_value(statistic, delta, sides)
@@ -119,6 +143,8 @@ def _dunnett(
     t = tests.against_control_t(data)[:, -1 if draw.with_effect else 0 :]
     beyond = abs(t) if sides == 2 else t if delta >= 0 else -t
     critical = dunnett_null.critical(alpha / sides, groups - 1, groups * (n - 1), sides)
+    last = sd * estimates.apart(data[:, 0], data[:, -1])
+    draw.note(lambda: Seen(last, last / t[:, -1], critical=critical))
     return (beyond > critical).any(axis=1)
 
 

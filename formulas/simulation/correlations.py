@@ -8,7 +8,7 @@ from scipy import special
 
 from ..core.numeric import correlation as exact
 from ..core.numeric.cells import Cells, Values
-from ..core.trials.draws import Draw
+from ..core.trials.draws import Draw, Seen
 from ..core.trials.study import Study
 from .statistics import either_tail, p_value, z_power
 
@@ -72,12 +72,18 @@ def _pair(draw: Draw, n: int, r: float) -> Cells:
     return correlations(np.stack([x, y], axis=1))[:, 0, 1]
 
 
+def _one(draw: Draw, n: int, r: float) -> Cells:
+    found = _pair(draw, n, r)
+    draw.note(lambda: Seen(np.arctanh(found), (n - 3) ** -0.5))
+    return found
+
+
 def _fisher(draw: Draw, n: int, r: float, sides: float, r0: float = 0) -> Cells:
-    return p_value(fisher_z(_pair(draw, n, draw.truth(r, r0)), r0, n), r - r0, sides)
+    return p_value(fisher_z(_one(draw, n, draw.truth(r, r0)), r0, n), r - r0, sides)
 
 
 def _exact(draw: Draw, n: int, r: float, r0: float, alpha: float, sides: float) -> Cells:
-    found = _pair(draw, n, draw.truth(r, r0))
+    found = _one(draw, n, draw.truth(r, r0))
     low, high = (
         side * exact.r_critical(*map(np.float64, (alpha / sides, n, side * r0))) for side in (-1, 1)
     )

@@ -11,23 +11,37 @@ from ..core.errors import InputError
 from ..core.numeric.cells import Cells, Values, round_up
 from ..core.trials.draws import ClusterDraw, Draw
 from ..core.trials.study import Study
+from . import estimates
 from . import statistics as tests
 from .statistics import p_value
 
 _counted = partial(Study, continuous=False)
 
 
+def _count(draw: Draw, n: int, p0: float, p1: float) -> Cells:
+    k = draw.successes(n, draw.truth(p1, p0))
+    draw.note(lambda: estimates.share(k, n))
+    return k
+
+
+def _counts(draw: Draw, n: int, n2: int, p1: float, p2: float) -> tuple[Cells, Cells]:
+    x, y = draw.successes(n, p1), draw.successes(n2, p2)
+    draw.note(lambda: estimates.two_shares(x, n, y, n2))
+    return x, y
+
+
 def _score(draw: Draw, n: int, p0: float, p1: float, sides: float) -> Cells:
-    return p_value(tests.score_z(draw.successes(n, draw.truth(p1, p0)), n, p0), p1 - p0, sides)
+    return p_value(tests.score_z(_count(draw, n, p0, p1), n, p0), p1 - p0, sides)
 
 
 def _binomial(draw: Draw, n: int, p0: float, p1: float, sides: float) -> Cells:
-    return tests.binomial_p(draw.successes(n, draw.truth(p1, p0)), n, p0, p1 - p0, sides)
+    return tests.binomial_p(_count(draw, n, p0, p1), n, p0, p1 - p0, sides)
 
 
 def _table(draw: Draw, n: int, n2: int, p1: float, p2: float) -> tuple[Cells, int, Cells, int]:
     """Successes and size of each group. Under the null both have the first group's proportion."""
-    return draw.successes(n, p1), n, draw.successes(n2, draw.truth(p2, p1)), n2
+    x, y = _counts(draw, n, n2, p1, draw.truth(p2, p1))
+    return x, n, y, n2
 
 
 def _comparing(
@@ -59,20 +73,21 @@ def _rates(draw: Draw, p1: float, p2: float, margin: float) -> tuple[float, floa
 
 
 def _noninferiority(draw: Draw, n: int, n2: int, p1: float, p2: float, margin: float) -> Cells:
-    x, y = map(draw.successes, (n, n2), _rates(draw, p1, p2, margin))
+    x, y = _counts(draw, n, n2, *_rates(draw, p1, p2, margin))
     return p_value(tests.wald_z(x, n, y, n2, -margin), 1, 1)
 
 
 def _farrington_manning(draw: Draw, n: int, n2: int, p1: float, p2: float, margin: float) -> Cells:
-    x, y = map(draw.successes, (n, n2), _rates(draw, p1, p2, margin))
+    x, y = _counts(draw, n, n2, *_rates(draw, p1, p2, margin))
     return p_value(tests.farrington_manning_z(x, n, y, n2, margin), 1, 1)
 
 
 def _equivalence(draw: Draw, n: int, n2: int, p1: float, p2: float, margin: float) -> Cells:
     """The null lies on the margin that the stated difference is nearer to."""
-    if p2 > p1:
+    if turned := p2 > p1:
         p1, p2 = 1 - p1, 1 - p2
     x, y = map(draw.successes, (n, n2), _rates(draw, p1, p2, margin))
+    draw.note(lambda: estimates.two_shares(*((y, n2, x, n) if turned else (x, n, y, n2))))
     return np.maximum(*(p_value(tests.wald_z(x, n, y, n2, -s * margin), s, 1) for s in (1, -1)))
 
 
@@ -86,7 +101,9 @@ def _noninferior_clusters(
 def _pairs(draw: Draw, n: int, odds_ratio: float, p_discordant: float) -> tuple[Cells, Cells]:
     """The discordant pairs of the first kind, and all discordant pairs."""
     discordant, odds = draw.successes(n, p_discordant), draw.truth(odds_ratio, 1)
-    return draw.successes(discordant, odds / (1 + odds)), discordant
+    first_kind = draw.successes(discordant, odds / (1 + odds))
+    draw.note(lambda: estimates.paired_shares(first_kind, discordant, n))
+    return first_kind, discordant
 
 
 def _mcnemar(draw: Draw, n: int, odds_ratio: float, p_discordant: float, sides: float) -> Cells:

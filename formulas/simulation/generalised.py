@@ -13,7 +13,7 @@ from scipy import special
 
 from ..core.errors import InputError
 from ..core.numeric.cells import Cells, Values
-from ..core.trials.draws import Draw
+from ..core.trials.draws import Draw, Seen
 from ..core.trials.study import Study
 from .statistics import p_value
 
@@ -35,8 +35,8 @@ LOGISTIC = Family(special.logit, special.expit, lambda p: p * (1 - p), np.random
 POISSON = Family(np.log, np.exp, lambda mean: mean, _events)
 
 
-def wald_z(family: Family, x: Cells, totals: Cells, subjects: Cells) -> Cells:
-    """For the second covariate, after the constant, by Newton's method.
+def fitted_slope(family: Family, x: Cells, totals: Cells, subjects: Cells) -> tuple[Cells, Cells]:
+    """That of the covariate after the constant, and its standard error, by Newton's method.
 
     x: (data sets ×) covariates × rows. Each row has so many subjects, with a total outcome.
     """
@@ -51,7 +51,7 @@ def wald_z(family: Family, x: Cells, totals: Cells, subjects: Cells) -> Cells:
         slopes += step / np.maximum(abs(step).max(axis=2, keepdims=True) / 2, 1)
         if not (abs(step) > 1e-3).any():
             break
-    return slopes[:, 0, 1] / np.sqrt(variance[:, 1, 1])
+    return slopes[:, 0, 1], np.sqrt(variance[:, 1, 1])
 
 
 def _exposure(p: float, r2: float) -> tuple[Cells, Cells]:
@@ -65,7 +65,9 @@ def _tested(
     family: Family, draw: Draw, x: Cells, subjects: Cells, base: float, ratio: float
 ) -> Cells:
     mean = family.mean(family.link(base) + math.log(draw.truth(ratio, 1)) * x[..., 1, :])
-    return wald_z(family, x, family.totals(draw.rng, subjects, mean), subjects)
+    slope, error = fitted_slope(family, x, family.totals(draw.rng, subjects, mean), subjects)
+    draw.note(lambda: Seen(slope, error))
+    return slope / error
 
 
 def _binary(

@@ -5,14 +5,15 @@ import numpy as np
 from ..core.numeric.cells import Cells
 
 
-def logrank_z(
+def logrank(
     times: Cells,
     observed: Cells,
     in_second: Cells,
     outlasting: tuple[int, int] = (0, 0),
     null_ratio: float = 1,
-) -> Cells:
-    """Positive when the second group has more events than the null hazard ratio predicts.
+) -> tuple[Cells, Cells]:
+    """The log of the hazard ratio over the null's, by Peto's one step, and its standard error.
+    Their ratio is the log-rank z.
 
     outlasting: further subjects of each group, who are censored after the last event.
     """
@@ -22,11 +23,12 @@ def logrank_z(
     of_second = second[:, ::-1].cumsum(axis=1)[:, ::-1] + outlasting[1]
     share = null_ratio * of_second / (at_risk + (null_ratio - 1) * of_second)
     excess = (event * (second - share)).sum(axis=1)
-    return excess / np.sqrt((event * share * (1 - share)).sum(axis=1))
+    variance = (event * share * (1 - share)).sum(axis=1)
+    return excess / variance, variance**-0.5
 
 
-def cox_z(times: Cells, observed: Cells, covariates: Cells) -> Cells:
-    """Wald's z for the first covariate, from data sets × covariates × subjects."""
+def cox_slope(times: Cells, observed: Cells, covariates: Cells) -> tuple[Cells, Cells]:
+    """The first covariate's, and its standard error, from data sets × covariates × subjects."""
     order = (-times).argsort(axis=1)  # so that a running sum covers those at risk
     event = np.take_along_axis(observed, order, axis=1)[:, None]
     x = np.take_along_axis(covariates, order[:, None], axis=2)
@@ -42,4 +44,4 @@ def cox_z(times: Cells, observed: Cells, covariates: Cells) -> Cells:
         slopes += step
         if not (abs(step) > 1e-4).any():
             break
-    return slopes[:, 0, 0] / np.sqrt(variance[:, 0, 0])
+    return slopes[:, 0, 0], np.sqrt(variance[:, 0, 0])

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from ..core.numeric.cells import Cells
-from ..core.trials.draws import ClusterDraw, Draw
+from ..core.trials.draws import ClusterDraw, Draw, Seen
 from ..core.trials.study import Study
 from . import statistics as tests
 
@@ -81,6 +81,7 @@ def _risk_ratio(
     """Both are put as the share by which a lower limit lies below the estimate."""
     x, y = draw.successes(n, p1), draw.successes(n2, p2)
     estimate, error = tests.log_risk_ratio(x, n, y, n2)
+    draw.note(lambda: Seen(estimate, error))
     missed = -np.expm1(-abs(estimate - math.log(p2 / p1)))
     # A group with no events gives no interval, and so one that misses.
     return np.where(x * 1.0 * y > 0, missed, np.inf), -np.expm1(special.ndtri(alpha / 2) * error)

@@ -7,7 +7,7 @@ from scipy import special
 
 from ..core.errors import InputError
 from ..core.numeric.cells import Cells, Values
-from ..core.trials.draws import Draw
+from ..core.trials.draws import Draw, Seen
 from ..core.trials.study import Study
 from .statistics import p_value
 
@@ -20,10 +20,10 @@ def dispersion_of(sizes: Cells, means: Cells, squares: Cells) -> Cells:
     return np.fmax(excess / ((sizes - 1) * means**2).sum(axis=0), 0)
 
 
-def rate_ratio_z(sizes: Cells, means: Cells, dispersion: Cells) -> Cells:
-    """Wald's, as negative binomial regression gives it for this dispersion."""
+def log_rate_ratio(sizes: Cells, means: Cells, dispersion: Cells) -> tuple[Cells, Cells]:
+    """With its standard error, as negative binomial regression gives it for this dispersion."""
     variance = ((1 / means + dispersion) / sizes).sum(axis=0)
-    return np.log(means[1] / means[0]) / np.sqrt(variance)
+    return np.log(means[1] / means[0]), np.sqrt(variance)
 
 
 def _largest(mean: float, dispersion: float) -> float:
@@ -61,7 +61,9 @@ def _rates(
     drawn = np.array([_group(draw, size, rate * exposure, dispersion) for size, rate in groups])
     sizes, means = np.array([[n], [n2]], float), drawn[:, 0]
     estimate = dispersion_of(sizes, means, drawn[:, 1]) if dispersion else 0
-    return p_value(rate_ratio_z(sizes, means, estimate), rate2 - rate1, sides)
+    found, error = log_rate_ratio(sizes, means, estimate)
+    draw.note(lambda: Seen(found, error))
+    return p_value(found / error, rate2 - rate1, sides)
 
 
 def _draws(values: Values, total: int) -> float:

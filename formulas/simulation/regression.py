@@ -7,7 +7,7 @@ from scipy import special
 
 from ..core.numeric import correlation
 from ..core.numeric.cells import Cells, Values
-from ..core.trials.draws import Draw
+from ..core.trials.draws import Draw, Seen
 from ..core.trials.study import Study
 from .linear import cosines
 from .statistics import either_tail, p_value
@@ -35,8 +35,9 @@ def r_squared(x: Cells, y: Cells) -> Cells:
     return (slopes * products).sum(axis=(1, 2)) / (y * y).sum(axis=1)
 
 
-def lines_t(xs: list[Cells], ys: list[Cells], at: float | None) -> Cells:
-    """For the second of two fitted lines minus the first: in height `at` an x, or else in slope."""
+def lines_apart(xs: list[Cells], ys: list[Cells], at: float | None) -> tuple[Cells, Cells]:
+    """The second fitted line minus the first, in height `at` an x or else in slope, and its
+    standard error."""
     difference, variance, residual = 0.0, 0.0, 0.0
     for sign, x, y in zip((-1, 1), xs, ys, strict=True):
         centred = x - x.mean()
@@ -46,7 +47,7 @@ def lines_t(xs: list[Cells], ys: list[Cells], at: float | None) -> Cells:
             weights = 1 / len(x) + (at - x.mean()) * weights
         difference, variance = difference + sign * y @ weights, variance + weights @ weights
         residual += ((y - fitted) ** 2).sum(axis=1)
-    return difference / np.sqrt(variance * residual / (len(xs[0]) + len(xs[1]) - 4))
+    return difference, np.sqrt(variance * residual / (len(xs[0]) + len(xs[1]) - 4))
 
 
 def _outcome(draw: Draw, basis: Cells, tested: int, f2: float) -> Cells:
@@ -83,7 +84,9 @@ def _slope(
     basis, sd = cosines(1, n), (sd_y**2 - (slope * sd_x) ** 2) ** 0.5
     x = sd_x * n**0.5 * basis[0]
     y = draw.truth(slope, slope0) * x + sd * draw.sample(n)
-    return p_value(coefficients_t(basis, y - slope0 * x)[:, 0], slope - slope0, sides, n - 2)
+    t, found = coefficients_t(basis, y - slope0 * x)[:, 0], y @ x / (x @ x)
+    draw.note(lambda: Seen(found, (found - slope0) / t, n - 2))
+    return p_value(t, slope - slope0, sides, n - 2)
 
 
 def _lines(
@@ -103,7 +106,9 @@ def _lines(
     xs = [mean + spread * size**0.5 * cosines(1, size)[0] for size, mean, spread in groups]
     ys = [sd * draw.sample(len(x)) for x in xs]
     ys[1] += draw.truth(delta, 0) * (xs[1] if at is None else 1)
-    return p_value(lines_t(xs, ys, at), delta, sides, n + n2 - 4)
+    found, error = lines_apart(xs, ys, at)
+    draw.note(lambda: Seen(found, error, n + n2 - 4))
+    return p_value(found / error, delta, sides, n + n2 - 4)
 
 
 def _projecting(values: Values, total: int) -> float:

@@ -50,14 +50,14 @@ def welch_t(x: Cells, y: Cells) -> tuple[Cells, Cells]:
     return (y.mean(axis=1) - x.mean(axis=1)) / np.sqrt(v1 + v2), df
 
 
-def ancova_t(x: Cells, y: Cells) -> Cells:
-    """For the difference in y adjusted for x. Each is data sets × two groups × subjects."""
+def adjusted_difference(x: Cells, y: Cells) -> tuple[Cells, Cells]:
+    """In y, adjusted for x, and its standard error. Each is data sets × two groups × subjects."""
     n = x.shape[2]
     apart_x, apart_y = (np.diff(v.mean(axis=2))[:, 0] for v in (x, y))
     x, y = (v - v.mean(axis=2, keepdims=True) for v in (x, y))
     xx, xy, yy = ((a * b).sum(axis=(1, 2)) for a, b in ((x, x), (x, y), (y, y)))
     residual = (yy - xy**2 / xx) / (2 * n - 3)
-    return (apart_y - xy / xx * apart_x) / np.sqrt(residual * (2 / n + apart_x**2 / xx))
+    return apart_y - xy / xx * apart_x, np.sqrt(residual * (2 / n + apart_x**2 / xx))
 
 
 def against_control_t(data: Cells) -> Cells:

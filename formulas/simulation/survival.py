@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from ..core.numeric.cells import Cells, Values
-from ..core.trials.draws import Draw
+from ..core.trials.draws import Draw, Seen
 from ..core.trials.study import Study
 from . import hazards as tests
 from . import many_events
@@ -19,8 +19,12 @@ def _waits(draw: Draw, subjects: int) -> Cells:
     return draw.each(lambda rng, shape: rng.standard_exponential(shape), subjects)
 
 
-def _p_value(statistic: Cells, hazard_ratio: float, margin: float, sides: float) -> Cells:
-    return p_value(statistic, hazard_ratio - 1 if margin == 1 else -1, sides)
+def _p_value(
+    draw: Draw, fit: tuple[Cells, Cells], hazard_ratio: float, margin: float, sides: float
+) -> Cells:
+    found, error = fit
+    draw.note(lambda: Seen(found + math.log(margin), error))
+    return p_value(found / error, hazard_ratio - 1 if margin == 1 else -1, sides)
 
 
 def _logrank(
@@ -42,8 +46,8 @@ def _logrank(
         times.append(np.where(np.arange(events.max()) < events[:, None], drawn, np.inf))
     listed, listed2 = (group.shape[1] for group in times)
     both, in_second = np.hstack(times), np.arange(listed + listed2) >= listed
-    statistic = tests.logrank_z(both, both < np.inf, in_second, (n - listed, n2 - listed2), margin)
-    return _p_value(statistic, hazard_ratio, margin, sides)
+    fit = tests.logrank(both, both < np.inf, in_second, (n - listed, n2 - listed2), margin)
+    return _p_value(draw, fit, hazard_ratio, margin, sides)
 
 
 def _seen_by(look: float, entry: Cells, event: Cells, censored: Cells) -> tuple[Cells, Cells]:
@@ -74,10 +78,8 @@ def _logrank_at_a_look(
     hazards, in_second = np.array([1, draw.truth(hazard_ratio, margin)]), np.arange(n + n2) >= n
     end = follow_up_for(np.array([[n], [n2]]), hazards[:, None], p_event)
     times, observed = _seen_by(look, 0, _waits(draw, n + n2) / hazards.repeat([n, n2]), end)
-    statistic = tests.logrank_z(
-        _censored_last(times, observed), observed, in_second, (0, 0), margin
-    )
-    return _p_value(statistic, hazard_ratio, margin, sides)
+    fit = tests.logrank(_censored_last(times, observed), observed, in_second, (0, 0), margin)
+    return _p_value(draw, fit, hazard_ratio, margin, sides)
 
 
 def _censored_last(times: Cells, observed: Cells) -> Cells:
@@ -104,7 +106,7 @@ def _staggered(
     if loss_rate:
         censored = np.minimum(censored, _waits(draw, n + n2) / loss_rate)
     times, observed = _seen_by(look, entry, _waits(draw, n + n2) / hazards, censored)
-    return p_value(tests.logrank_z(times, observed, in_second), hazard_ratio - 1, sides)
+    return _p_value(draw, tests.logrank(times, observed, in_second), hazard_ratio, 1, sides)
 
 
 def _cox(
@@ -122,8 +124,8 @@ def _cox(
     x[:, 1:] = r2**0.5 * x[:, :1] + (1 - r2) ** 0.5 * x[:, 1:]
     end = follow_up_for(*many_events.normal_hazards(slope)[1:], p_event)
     times, observed = _seen_by(look, 0, _waits(draw, n) / np.exp(slope * x[:, 0]), end)
-    statistic = tests.cox_z(_censored_last(times, observed), observed, x)
-    return p_value(statistic, hazard_ratio - 1, sides)
+    slope, error = tests.cox_slope(_censored_last(times, observed), observed, x)
+    return _p_value(draw, (slope / sd_x, error / sd_x), hazard_ratio, 1, sides)
 
 
 def _one_an_event(values: Values, total: int) -> float:

@@ -3,12 +3,13 @@
 import html
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from decimal import ROUND_CEILING, Context
 from pathlib import Path
 from typing import Any
 
 from ..core.errors import InputError
+from ..core.files import read_path, write
 from ..core.text.numbers import number
 from .exercises import Exercise
 
@@ -37,7 +38,7 @@ def problem_sheet(
     overwrite: bool = False,
 ) -> tuple[Path, Path]:
     """Write the questions to an HTML file, and the answer key beside it as NAME-key.html."""
-    problems, sheet = _listed(exercises), _path(path, ".html")
+    problems, sheet = _listed(exercises), read_path(path, "week1.html")
     key = sheet.with_name(f"{sheet.stem}-key{sheet.suffix}")
     questions = [f"<p>{html.escape(problem.question)}</p>" for problem in problems]
     answers = [
@@ -50,7 +51,7 @@ def problem_sheet(
         sheet: _page(title, [question + blank for question in questions]),
         key: _page(f"{title}: answer key", answers),
     }
-    _write(pages, overwrite)
+    write(pages, overwrite)
     return sheet, key
 
 
@@ -61,14 +62,14 @@ def question_bank(
 
     Each formula gets a category, so that a quiz can draw one question from it at random.
     """
-    bank, entries = _path(path, ".gift"), []
+    bank, entries = read_path(path, "week1.gift"), []
     category = None
     for problem in _listed(exercises):
         if problem.formula.name != category:
             category = problem.formula.name
             entries.append(f"$CATEGORY: sample-size/{category}")
         entries.append(_gift(problem))
-    _write({bank: "\n\n".join(entries) + "\n"}, overwrite)
+    write({bank: "\n\n".join(entries) + "\n"}, overwrite)
     return bank
 
 
@@ -102,20 +103,3 @@ def _listed(exercises: Any) -> list[Exercise]:
             "Give a list of exercises: [exercise(mcnemar, seed) for seed in range(5)]."
         )
     return problems
-
-
-def _path(path: Any, suffix: str) -> Path:
-    if not isinstance(path, str | os.PathLike) or Path(path).name in ("", ".."):
-        raise InputError(f"Give a file name, such as 'week1{suffix}'; got {path!r}.")
-    return Path(path) if Path(path).suffix else Path(path).with_suffix(suffix)
-
-
-def _write(contents: Mapping[Path, str], overwrite: bool) -> None:
-    for path in contents:
-        if path.exists() and not overwrite:
-            raise InputError(f"{path} already exists. Choose another name, or pass overwrite=True.")
-    for path, text in contents.items():
-        try:
-            path.write_text(text, encoding="utf-8")
-        except OSError as error:
-            raise InputError(f"Could not write {path}: {error.strerror}.") from None

@@ -1,18 +1,7 @@
 // Keeps the kernel's messages out of a box while someone types in it. Only the browser can: the
 // kernel hears nothing until Enter, and the text that a drag produces may still be on its way.
-// Runs as the load handler of the explorer's <style>, which is `this`.
-const view = this.closest(".ssf-explorer");
-if (!view || view.guardsBoxes) return;
-view.guardsBoxes = true;
-
 const EDITING = "ssf-editing";
 const plain = Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value");
-const on = (type, handle) =>
-  view.addEventListener(
-    type,
-    (event) => event.target.matches(".ssf-control input") && handle(event.target, event),
-    true,
-  );
 
 function send(box, text) {
   plain.set.call(box, text);
@@ -29,7 +18,8 @@ function commit(box) {
   box.lastText = text;
 }
 
-on("focusin", (box) => {
+// `written` is called whenever the kernel sets the box's text.
+function guardBox(box, written) {
   if (Object.hasOwn(box, "value")) return;
   box.lastText = box.value;
   Object.defineProperty(box, "value", {
@@ -41,10 +31,20 @@ on("focusin", (box) => {
       const selected = box.matches(":focus") && box.selectionStart < box.selectionEnd;
       plain.set.call(box, text);
       if (selected) box.select();
+      written();
     },
   });
-});
-on("input", (box) => box.classList.add(EDITING));
-on("keydown", (box, event) => event.key === "Enter" && !event.isComposing && commit(box));
-on("change", commit);
-on("focusout", commit);
+}
+
+function guardBoxes(view) {
+  const on = (type, handle) =>
+    view.addEventListener(
+      type,
+      (event) => event.target.matches(".ssf-control input") && handle(event.target, event),
+      true,
+    );
+  on("input", (box) => box.classList.add(EDITING));
+  on("keydown", (box, event) => event.key === "Enter" && !event.isComposing && commit(box));
+  on("change", commit);
+  on("focusout", commit);
+}

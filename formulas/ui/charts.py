@@ -1,156 +1,137 @@
-"""The live bqplot charts. Their marks are made once and updated in place."""
+"""A live bqplot chart of any picture. Its marks are made once and updated in place."""
 
+import html
+from collections.abc import Callable
 from typing import Any
 
 import bqplot
 import ipywidgets as widgets
 import numpy as np
 
-from ..core.display import curves, shading
-from ..core.display.curves import AREA_COLOURS, GREY, LINE_COLOURS, SKY, VERMILLION
-from ..core.numeric.cells import Cells
+from ..core.display.picture import Mark, Picture, round_steps
 from ..core.text.document import escape
-from ..core.text.numbers import number
+from .parts import button, set_visible
 
-# Between the palette's two blues: it shows on both the light and the dark theme.
-CURVE = "#2b93ce"
-DASHES = ("solid", "dashed", "dotted", "dash_dotted")
 _NOTHING = np.array([])
+_GLYPHS = {
+    "area": "■",
+    "dots": "●",
+    "diamonds": "◆",
+    "solid": "━━",
+    "dashed": "╍╍",
+    "dotted": "┅┅",
+    "dashdot": "╍·",
+}
 
 
 class Chart(widgets.VBox):
-    """A figure under a one-line legend."""
+    """`picture` is the one on show, and `lines` has a bqplot mark for each of its marks."""
 
-    def __init__(self, height: int = 205, left: int = 55) -> None:
-        self.x, self.y = bqplot.LinearScale(), bqplot.LinearScale(min=0)
-        style: dict[str, Any] = {"grid_lines": "none", "tick_style": {"font-size": 12}}
-        self.x_axis = bqplot.Axis(scale=self.x, label_offset="34px", num_ticks=None, **style)
-        self.y_axis = bqplot.Axis(scale=self.y, side="left", label_offset=f"{left - 15}px", **style)
+    def __init__(self, save: Callable[[Picture], None]) -> None:
+        self.picture: Picture | None = None
+        self.lines: list[bqplot.Lines] = []
+        self._scales = {"x": bqplot.LinearScale(), "y": bqplot.LinearScale()}
+        style: dict[str, Any] = {
+            "grid_lines": "none",
+            "tick_style": {"font-size": 12},
+            "tick_format": "~g",
+        }
+        self._axes = [
+            bqplot.Axis(scale=self._scales["x"], label_offset="34px", **style),
+            bqplot.Axis(scale=self._scales["y"], side="left", label_offset="48px", **style),
+        ]
+        self._texts = {
+            rightward: bqplot.Label(
+                scales=self._scales,
+                align="start" if rightward else "end",
+                x_offset=4 if rightward else -4,
+                default_size=12,
+                font_weight="normal",
+                apply_clip=False,
+            )
+            for rightward in (True, False)
+        }
         self.figure = bqplot.Figure(
-            axes=[self.x_axis, self.y_axis],
-            fig_margin={"top": 8, "bottom": 42, "left": left, "right": 18},
+            axes=self._axes,
             padding_y=0,
             min_aspect_ratio=0.01,
             max_aspect_ratio=100,
             display_toolbar=False,
-            layout={"width": "auto", "height": f"{height}px"},
+            layout={"width": "auto"},
         )
-        self.legend = widgets.HTML()
-        self.legend.add_class("ssf-legend")
-        layout = {"flex": "1 1 0", "min_width": "250px", "justify_content": "flex-end"}
-        super().__init__([self.legend, self.figure], layout=layout)
+        self.legend = widgets.HTML().add_class("ssf-legend")
+        self.caption = widgets.HTML().add_class("ssf-caption")
+        self.save = button("Save plot", lambda: save(self.picture) if self.picture else None)
+        foot = widgets.HBox([self.caption, self.save]).add_class("ssf-foot")
+        super().__init__([self.legend, self.figure, foot])
+        self.add_class("ssf-chart")
+        self.draw(None)
 
-    def _line(self, colour: str, **style: Any) -> bqplot.Lines:
-        line = bqplot.Lines(scales={"x": self.x, "y": self.y}, colors=[colour], **style)
-        self.figure.marks = [*self.figure.marks, line]
-        return line
-
-    def _frame(self, x: Cells, y_range: tuple[float, float], x_label: str, y_label: str) -> None:
-        for scale, axis, (low, high), label in (
-            (self.x, self.x_axis, (x[0], x[-1]), x_label),
-            (self.y, self.y_axis, y_range, y_label),
-        ):
-            with scale.hold_sync():
-                scale.min, scale.max = float(low), float(high)
-            with axis.hold_sync():
-                axis.label, axis.tick_format = label, "~g"
-                axis.tick_values = curves.round_steps(low, high, 6)
-
-    def clear(self, message: str = "") -> None:
-        self.legend.value = escape(message)
-        for mark in self.figure.marks:
-            _move(mark, _NOTHING, _NOTHING)
-
-
-class SizeChart(Chart):
-    def __init__(self) -> None:
-        super().__init__()
-        self.target = self._line(GREY, line_style="dashed", stroke_width=1.5)
-        self.curve = self._line(CURVE, stroke_width=3)
-        self.point = self._line(VERMILLION, marker="circle", marker_size=110)
-
-    def draw(self, curve: curves.SizeCurve) -> None:
-        y_label = curve.y_label.partition(" (")[0]
-        self._frame(curve.x, (0, 1.03 * curve.y_max), curve.x_label, y_label)
-        _move(self.curve, curve.x, curve.y)
-        size, achieved = curve.point
-        _move(self.point, [size, size], [achieved, achieved])
-        keys = [_key("●", VERMILLION, f"{number(size)} gives {number(achieved)}")]
-        if curve.target is None:
-            _move(self.target, _NOTHING, _NOTHING)
-        else:
-            _move(self.target, curve.x[[0, -1]], [curve.target] * 2)
-            keys.append(_key("╌╌", GREY, f"target {number(curve.target)}"))
-        self.legend.value = " ".join(keys)
-
-
-class DistributionChart(Chart):
-    def __init__(self) -> None:
-        super().__init__(left=12)
-        self.y_axis.visible = False
-        self.areas = {
-            name: self._line(
-                colour,
-                fill="inside",
-                fill_colors=[colour],
-                fill_opacities=[0.95 if name == "alpha" else 0.65],
-                stroke_width=0,
-            )
-            for name, colour in AREA_COLOURS.items()
-        }
-        self.null = self._line(GREY, line_style="dashed")
-        self.alternative = self._line(CURVE)
-
-    def draw(self, shapes: shading.Distributions | None) -> None:
-        self.x_axis.visible = shapes is not None
-        if shapes is None:
-            self.clear("There is no distribution to draw here.")
+    def draw(self, picture: Picture | None) -> None:
+        self.picture = picture
+        set_visible(self, picture is not None)
+        if picture is None:
             return
-        self._frame(shapes.x, (0, shapes.y_max), shapes.x_label, "")
-        _move(self.null, shapes.x, shapes.null)
-        keys = []
-        for name, mark in self.areas.items():
-            area = shapes.areas.get(name)
-            _move(mark, *((_NOTHING, _NOTHING) if area is None else (area.x, area.y)))
-            keys += [] if area is None else [_key("■", AREA_COLOURS[name], area.label)]
-        if shapes.alternative is None:
-            _move(self.alternative, _NOTHING, _NOTHING)
-        else:
-            _move(self.alternative, shapes.x, shapes.alternative)
-            keys[:0] = [_key("╌╌", GREY, "null"), _key("━", SKY, "alternative"), "<br>"]
-        self.legend.value = " ".join(keys)
-
-
-class FamilyChart(Chart):
-    def __init__(self) -> None:
-        super().__init__(height=320, left=65)
-        self.lines = [
-            self._line(colour, line_style=DASHES[place % len(DASHES)], stroke_width=3)
-            for place, colour in enumerate(LINE_COLOURS)
+        self._frame(picture)
+        flags = picture.placed_flags()
+        poles = [
+            Mark("line", [f.x] * 2, [picture.y_range[0], top], f.colour, width=1.5)
+            for f, top, _ in flags
         ]
-        self.point = self._line(GREY, marker="circle", marker_size=110)
+        self._place([*picture.marks, *poles])
+        for side, label in self._texts.items():
+            mine = [(flag.x, top, flag.text) for flag, top, rightward in flags if rightward == side]
+            with label.hold_sync():
+                label.x, label.y = (np.array([item[k] for item in mine], float) for k in (0, 1))
+                label.text = np.array([item[2] for item in mine], str)
+        keys = " ".join(_key(mark) for mark in picture.marks if mark.label)
+        described = html.escape(picture.described)
+        self.legend.value = f'<span data-described="{described}">{keys}</span>'
+        self.caption.value = escape(picture.caption)
 
-    def draw(self, family: curves.Family, now: tuple[float, float]) -> None:
-        found = np.append(family.lines[np.isfinite(family.lines)], now[1])
-        low, high = min(found.min(), 0), max(found.max(), 0)
-        # n runs off to infinity near no effect, and would flatten everything else.
-        if abs(now[1]) > 1:
-            low, high = max(low, -6 * abs(now[1])), min(high, 6 * abs(now[1]))
-        self._frame(family.x, (1.03 * low, 1.03 * high or 1), family.x_label, family.y_label)
+    def _frame(self, picture: Picture) -> None:
+        ranges, labels = (picture.x_range, picture.y_range), (picture.x_label, picture.y_label)
+        for axis, (low, high), label in zip(self._axes, ranges, labels, strict=True):
+            with axis.scale.hold_sync():
+                axis.scale.min, axis.scale.max = float(low), float(high)
+            with axis.hold_sync():
+                axis.label, axis.visible = label, bool(label)
+                axis.tick_values = round_steps(low, high, 6) if label else None
+        left = 62 if picture.y_label else 18
+        self.figure.fig_margin = {"top": 8, "bottom": 42, "left": left, "right": 18}
+
+    def _place(self, marks: list[Mark]) -> None:
+        if more := max(len(marks) - len(self.lines), 0):
+            self.lines += [bqplot.Lines(scales=self._scales, marker_size=55) for _ in range(more)]
+            self.figure.marks = [*self.lines, *self._texts.values()]
         for place, line in enumerate(self.lines):
-            drawn = place < len(family.lines)
-            _move(line, *((family.x, family.lines[place]) if drawn else (_NOTHING, _NOTHING)))
-        _move(self.point, [now[0]] * 2, [now[1]] * 2)
-        strokes = ("━━", "╍╍", "┅┅", "╍·") * 2
-        keys = map(_key, strokes, LINE_COLOURS, family.labels)
-        gaps = "Gaps have no solution." if np.isnan(family.lines).any() else ""
-        self.legend.value = " ".join([*keys, _key("●", GREY, "your setting"), gaps])
+            with line.hold_sync():
+                state = (
+                    _state(marks[place]) if place < len(marks) else {"x": _NOTHING, "y": _NOTHING}
+                )
+                for name, x in state.items():
+                    setattr(line, name, x)
 
 
-def _move(mark: bqplot.Lines, x: Cells, y: Cells) -> None:
-    with mark.hold_sync():
-        mark.x, mark.y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+def _state(mark: Mark) -> dict[str, Any]:
+    x, y = (np.asarray(along, dtype=float) for along in (mark.x, mark.y))
+    y = np.where(np.isnan(x), np.nan, y)  # only a gap in y breaks a bqplot line
+    dotted = mark.kind in ("dots", "diamonds")
+    return {
+        # bqplot draws nothing for a line of one point.
+        "x": x.repeat(1 + dotted),
+        "y": y.repeat(1 + dotted),
+        "colors": [mark.colour],
+        "stroke_width": mark.width if mark.kind == "line" else 0,
+        "line_style": mark.dashes.replace("dashdot", "dash_dotted"),
+        "marker": {"dots": "circle", "diamonds": "diamond"}.get(mark.kind),
+        "fill": "inside" if mark.kind == "area" else "none",
+        "fill_colors": [mark.colour],
+        "fill_opacities": [0.7],
+    }
 
 
-def _key(glyph: str, colour: str, label: str) -> str:
-    return f'<span class="ssf-key"><b style="color:{colour}">{glyph}</b> {escape(label)}</span>'
+def _key(mark: Mark) -> str:
+    glyph = _GLYPHS[mark.dashes if mark.kind == "line" else mark.kind]
+    swatch = f'<b aria-hidden="true" style="color:{mark.colour}">{glyph}</b>'
+    return f'<span class="ssf-key">{swatch} {escape(mark.label)}</span>'

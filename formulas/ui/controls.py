@@ -12,7 +12,9 @@ from ..core.errors import InputError
 from ..core.text.document import escape
 from ..core.typed import is_count, read_typed, read_typed_list, write_typed
 from ..core.variable import Variable
+from .parts import close_all, switch
 from .slider import Slider
+from .wording import with_subscript
 
 
 class Control(widgets.VBox):
@@ -35,9 +37,7 @@ class Control(widgets.VBox):
         self.slider = Slider(low, high, self.logarithmic, self.counts)
         self.min, self.max = low, high
         self.slider.tooltip = variable.meaning
-        self.box = widgets.Text(
-            continuous_update=False, tooltip=variable.described, layout={"width": "5.6em"}
-        )
+        self.box = widgets.Text(continuous_update=False, tooltip=variable.meaning)
         super().__init__([_label(variable), widgets.HBox([self.slider, self.box])], value=value)
         self.add_class("ssf-control").add_class(f"ssf-for-{variable.name}")
         self.set_quietly(value)
@@ -66,7 +66,7 @@ class Control(widgets.VBox):
     def _write(self, value: float) -> None:
         with self._quiet():
             self.value, self._unreadable = value, None
-            self.box.value = write_typed(self.value, self.counts)
+            self.box.value = write_typed(self.value, self.counts, self.variable.in_percent)
 
     def _place_slider(self) -> None:
         x = self.value
@@ -111,6 +111,28 @@ class Control(widgets.VBox):
         return proposal["value"]
 
 
+class SidesControl(Control):
+    """Two buttons, in the place of the slider and the box."""
+
+    children: Sequence[widgets.Widget]
+
+    def __init__(self, variable: Variable, value: float, changed: Callable[[str | None], None]):
+        super().__init__(variable, value, changed)
+        self.buttons = switch("The test is", [("two-sided", 2), ("one-sided", 1)], value)
+        self._unshown, self.children = self.children, [self.buttons]
+        self.buttons.observe(lambda change: setattr(self, "value", change["new"]), "value")
+        self.observe(self._follow, "value")
+
+    def _follow(self, change: Any) -> None:
+        if self.variable.allows(self.value):
+            self.buttons.value = self.value
+
+    def close(self) -> None:
+        for widget in self._unshown:
+            close_all(widget)
+        super().close()
+
+
 class ListControl(widgets.VBox):
     """A box for a quantity that has a number for each group."""
 
@@ -142,8 +164,19 @@ class ListControl(widgets.VBox):
         self.box.value = "; ".join(map(write_typed, numbers))
 
 
+def control_for(
+    variable: Variable, value: Any, changed: Callable[[str | None], None]
+) -> Control | ListControl:
+    if isinstance(value, tuple):
+        return ListControl(variable, value, changed)
+    two_way = variable.name == "sides" and (variable.low, variable.high) == (1, 2)
+    return (SidesControl if two_way else Control)(variable, value, changed)
+
+
 def _label(variable: Variable) -> widgets.HTML:
-    label = widgets.HTML(f"<b>{escape(variable.text)}</b>&ensp;{escape(variable.meaning)}")
+    label = widgets.HTML(
+        f"<b>{with_subscript(escape(variable.text))}</b> {escape(variable.meaning)}"
+    )
     return label.add_class("ssf-label")
 
 
@@ -163,12 +196,3 @@ def slider_range(variable: Variable, value: float) -> tuple[float, float]:
     low += 0 if variable.spans(low) else inset
     high -= 0 if variable.spans(high) else inset
     return (math.ceil(low), math.floor(high)) if variable.whole else (low, high)
-
-
-def close_all(widget: widgets.Widget) -> None:
-    """Release a widget with its children and their styles; the kernel keeps them otherwise."""
-    for child in getattr(widget, "children", ()):
-        close_all(child)
-    for helper in (getattr(widget, "layout", None), getattr(widget, "style", None), widget):
-        if helper is not None:
-            helper.close()

@@ -1,41 +1,40 @@
 """The explorer: a live view of any formula, built from the formula's own description."""
 
-import html
-from importlib.resources import files
+import re
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
-import numpy as np
 
+from ..arguments import ALLOWANCES
 from ..catalog import CATALOG, find
-from ..core.declaration.allocation import SIZES, TOTAL, scale
-from ..core.declaration.terms import Terms, split_better, terms_for
+from ..core.declaration.terms import split_better, terms_for
 from ..core.display import words
-from ..core.errors import FormulaError
+from ..core.display.picture import Picture
+from ..core.errors import FormulaError, InputError
 from ..core.formula import Formula
-from ..core.numeric.cells import Values, round_up
 from ..core.signatures import formula_by_keyword_too
 from ..core.solution import Solution
-from ..core.solving.question import Question, check_direction, check_solvable
-from ..core.text.document import Block, Text, as_html, escape
-from . import grids, panels, protocol
-from .controls import Control, ListControl, close_all
-from .panels import set_visible
-from .starting import carried_over, on_opening
-from .switches import Switches, key
+from ..core.text.document import Text, escape
+from ..core.text.numbers import listed
+from ..scenario import Scenario, is_address, read_address
+from .browser import Browser
+from .controls import Control, ListControl
+from .form import Form
+from .guide import Guide
+from .headline import headline
+from .jobs import Lane, Work
+from .parts import row, set_class
+from .slides import picture_for_a_slide
+from .starting import with_defaults
+from .switches import Switches
+from .tabs import Tabs
+from .view import Answer
+from .wording import wording
 
-_TABS = (
-    panels.Overview,
-    grids.Curves,
-    grids.Tabulate,
-    panels.Steps,
-    panels.Sensitivity,
-    panels.Simulate,
-    panels.Compare,
-    protocol.Protocol,
-    panels.About,
-    panels.Python,
-)
+FIRST = "two_sample_t"
+WORKING = "Working it out…"
 
 
 @formula_by_keyword_too
@@ -47,263 +46,238 @@ def explore(
     direction: str | None = None,
     **inputs: Any,
 ) -> "Explorer":
-    """A widget with sliders, the working and plots. With no formula it offers the catalogue.
+    """A widget with sliders, the working and plots. With no formula it asks what the study is for.
 
-    It starts from the formula's worked example, changed by any `inputs`.
+    It starts from the formula's worked example, changed by any `inputs`, which may include
+    allowances such as dropout=0.1. A scenario's address may stand in the formula's place.
     """
     formula = inputs.pop("formula", None) if formula is None else formula
-    chosen = CATALOG["two_sample_t"] if formula is None else find(formula)
-    return Explorer(chosen, unknown, direction, inputs, with_chooser=formula is None)
+    if isinstance(formula, str) and is_address(formula):
+        if inputs or direction or unknown != "n":
+            raise InputError("An address already holds the unknown and the inputs; give it alone.")
+        view = Explorer(guided=True)
+        view.open_address(formula)
+        return view
+    chosen = find(FIRST if formula is None else formula)
+    names = {*ALLOWANCES, "boundary"} - set(chosen.quantities)
+    allowed = {name: inputs.pop(name) for name in list(inputs) if name in names}
+    view = Explorer(guided=formula is None)
+    view.form.fill(Scenario(chosen, unknown, inputs | {"direction": direction}, allowed))
+    return view
 
 
 class Explorer(widgets.VBox):
     """Drive it through `unknown.value` and `controls[name].value`; read `solution` and `message`.
 
     `switches.menus[name].value` restates a variable, and `switches.better.value` turns the outcome.
-    `solution` is None, and `message` says why, while the setting has no answer.
+    `solution` is None, and `message` says why, while the setting has no answer. `plan` is the
+    solution with its allowances. `chooser.value` starts afresh on another formula.
     """
 
-    def __init__(
-        self,
-        formula: Formula,
-        unknown: str,
-        direction: str | None,
-        inputs: dict[str, Any],
-        with_chooser: bool,
-    ) -> None:
-        inputs, better = split_better(formula, inputs)
-        terms = terms_for(formula, (unknown, *inputs), better)
-        check_solvable(terms, unknown)
-        check_direction(direction)
-        start = on_opening(terms, unknown, inputs)
-        self.solution: Solution | None = None
+    def __init__(self, guided: bool, own_page: bool = False) -> None:
+        self.answer: Answer | None = None
         self.message = ""
-        self.controls: dict[str, Any] = {}  # each a Control, or a ListControl for a list
-        self._arranging = True
+        self.form = Form(self.update, self._posed)
+        self.unknown, self.direction = self.form.unknown, self.form.direction
         self.chooser = widgets.Dropdown(
-            options=[(f.title, f.name) for f in CATALOG.values()],
-            value=formula.name if with_chooser else None,
-            description="Formula",
-            layout={"width": "min(100%, 46em)"},
-            style={"description_width": "initial"},
+            options=[(f.title, f.name) for f in CATALOG.values()], value=None
         )
-        self.unknown = panels.chooser("Solve for", [])
-        self.direction = panels.chooser("Root", ["higher", "lower"])
-        self._name, self._banner, self._notes = widgets.HTML(), widgets.HTML(), widgets.HTML()
-        self._banner.add_class("ssf-banner")
-        self._control_box, self._switch_box = widgets.VBox(), widgets.VBox()
-        self.panels: dict[str, Any] = {tab.title: tab(self) for tab in _TABS}
-        self.tabs = widgets.Tab(list(self.panels.values()), titles=list(self.panels))
-        super().__init__(self._layout(with_chooser))
+        self.guide = Guide(self.choose, self.move_to, self.try_address) if guided else None
+        self.browser = Browser(self.guide.take_the_first if self.guide else None)
+        self.browser.address = "" if own_page else None
+        self.tabs = Tabs(self, self.redraw)
+        self.panels = self.tabs.panels
+        self.banner, self.notice = (
+            widgets.HTML().add_class(f"ssf-{x}") for x in ("banner", "notice")
+        )
+        self._name, self._notes = widgets.HTML(), widgets.HTML().add_class("ssf-notes")
+        self._followed: Formula | None = None
+        self._answering = Lane(self._show_waiting, self._end_waiting, self._show_failure)
+        self._saving = Lane(
+            partial(self._tell, "Preparing the file…"), partial(self._tell, ""), self._show_failure
+        )
+        results = widgets.VBox([self.notice, self.banner, self._notes, self.tabs])
+        columns = row(self.form, results.add_class("ssf-results")).add_class("ssf-columns")
+        super().__init__([self.browser, self.guide or self._name, columns])
         self.add_class("ssf-explorer")
+        self.chooser.observe(self._named, "value")
 
-        self.formula = formula
-        self._earlier: Values = {}  # what each control last held, for when its terms come back
-        self._load(terms, unknown, start, direction)
-        self.chooser.observe(self._formula_chosen, "value")
-        self.unknown.observe(self._unknown_chosen, "value")
-        self.direction.observe(lambda _: self.update(), "value")
-        self.tabs.observe(lambda _: self._refresh_tab(), "selected_index")
+    @property
+    def formula(self) -> Formula:
+        return self.form.formula
 
-    def _layout(self, with_chooser: bool) -> list[widgets.Widget]:
-        css, script = (
-            files(__package__).joinpath(name).read_text(encoding="utf-8")
-            for name in ("explorer.css", "boxes.js")
-        )
-        # A <script> in a widget is never run, but a handler is.
-        tag = f'<style onload="{html.escape(script)}">{css}</style>'
-        style = widgets.HTML(tag, layout={"display": "none"})
-        left = [self.unknown, self.direction, self._control_box, self._notes]
-        columns = [
-            widgets.VBox(
-                left, layout={"flex": "1 1 250px", "max_width": "320px", "min_width": "0"}
-            ),
-            widgets.VBox([self._banner, self.tabs], layout={"flex": "9 1 540px", "min_width": "0"}),
-        ]
-        heading = self.chooser if with_chooser else self._name
-        return [style, heading, self._switch_box, panels.row(*columns)]
+    @property
+    def solution(self) -> Solution | None:
+        return self.form.solution
+
+    @property
+    def plan(self) -> Solution | None:
+        return self.answer and self.answer.plan
+
+    @property
+    def controls(self) -> dict[str, Any]:
+        return self.form.controls
 
     @property
     def inputs(self) -> dict[str, Control | ListControl]:
         """The controls in use: all but the unknown's."""
-        hidden = self.formula.allocation.stands_for(self.unknown.value)
-        return {name: control for name, control in self.controls.items() if name != hidden}
+        return self.form.inputs
+
+    @property
+    def switches(self) -> Switches:
+        return self.form.switches
 
     @property
     def side(self) -> str | None:
-        """The direction to solve in; None where the unknown has only one."""
-        return self.direction.value if self._directed else None
+        return self.form.side
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.form.last_readable()
 
     @property
     def code(self) -> str:
         """Python that reproduces the view."""
-        name = self.formula.name
-        arguments = [f'"{self.unknown.value}"']
-        for given, control in self.inputs.items():
-            if control.value != control.variable.default:
-                arguments.append(f"{given}={_literal(control.value)}")
-        arguments += [f'better="{self._terms.better}"'] if self._terms.mirror else []
-        arguments += [f'direction="{self.side}"'] if self.side else []
-        imported = f"explore, {name}" if CATALOG.get(name) is self.formula else "explore"
-        call = ", ".join(arguments)
-        return f"from formulas import {imported}\n\n{name}.solve({call})\nexplore({name}, {call})"
+        return self.scenario.code
 
     def __repr__(self) -> str:
         return f"Explorer for {self.formula.name}: run this cell to get the sliders."
 
-    def _load(
-        self, terms: Terms, unknown: str, start: dict[str, Any], direction: str | None
-    ) -> None:
-        self._arranging = True
-        self._terms, self.solution = terms.by_n2(False), None
-        self._name.value = f'<span class="ssf-name">{escape(self.formula.title)}</span>'
-        old = [*self._control_box.children, *self._switch_box.children]
-        self.controls = {
-            name: (ListControl if name in terms.lists else Control)(
-                variable, start[name], lambda _: self.update()
-            )
-            for name, variable in self._terms.variables.items()
-        }
-        self.switches = Switches(terms, self._switched)
-        self._control_box.children = list(self.controls.values())
-        self._switch_box.children = [self.switches]
-        for widget in old:
-            close_all(widget)
-        described = {**self.formula.quantities, **self._terms.variables}
-        options = [
-            (f"{v.text}: {v.meaning}", k)
-            for k, v in described.items()
-            if k not in self.formula.lists
-        ]
-        panels.set_options(self.unknown, options, unknown)
-        self._pose(direction)
+    def choose(self, formula: Formula) -> None:
+        self.form.start_afresh(formula, as_people_ask=True)
 
-    def _formula_chosen(self, change: Any) -> None:
-        self.formula, self._earlier = CATALOG[change["new"]], {}
-        terms = terms_for(self.formula, [])
-        self._load(terms, "n", on_opening(terms, "n", {}), None)
+    def move_to(self, sibling: Formula) -> None:
+        if lost := self.form.move_to(sibling):
+            self._tell(f"This method has no place for your {listed(lost)}, which it leaves out.")
 
-    def _unknown_chosen(self, change: Any) -> None:
-        if self._arranging:
-            return
-        self._keep_the_answer()
-        unknown = change["new"]
-        if self.formula.allocation.stands_for(unknown) in self.controls:
-            self._pose(None)
-            return
-        # The new unknown belongs to other terms, which push out those that they overlap.
-        wanted = terms_for(self.formula, [unknown])
-        taken = {self.formula.allocation.stands_for(unknown), *wanted.replaced}
-        kept = [key(way) for way in self._terms.restatements if not taken & set(way.replaces)]
-        self._restate(terms_for(self.formula, [unknown, *kept], self._terms.better), unknown)
+    def _named(self, change: Any) -> None:
+        if CATALOG[change["new"]] is not self.formula:
+            self.form.start_afresh(CATALOG[change["new"]], as_people_ask=False)
 
-    def _switched(self) -> None:
-        self._keep_the_answer()
-        better = self.switches.better and self.switches.better.value
-        terms = terms_for(self.formula, self.switches.names, better)
-        unknown = self.unknown.value
-        if self.formula.allocation.stands_for(unknown) not in terms.variables:
-            old = next((w for w in self._terms.restatements if unknown in w.quantities), None)
-            own = old.replaces if old else (unknown,)
-            way = next((terms.replaced[name] for name in own if name in terms.replaced), None)
-            unknown = key(way) if way else own[0]
-        self._restate(terms, unknown)
+    def open_address(self, address: str) -> None:
+        if (scenario := read_address(address)) is None:
+            raise InputError("It holds no scenario.")
+        formula, unknown, inputs = scenario.formula, scenario.unknown, scenario.inputs
+        numbers = {k: x for k, x in split_better(formula, inputs)[0].items() if k != "direction"}
+        terms = terms_for(formula, (unknown, *numbers))
+        inputs = with_defaults(terms, unknown, inputs) if numbers else inputs
+        self.form.fill(Scenario(formula, unknown, inputs, scenario.allowances))
+        absent = [v.meaning for k, v in terms.variables.items() if k not in (unknown, *inputs)]
+        if numbers and absent:
+            self._tell(f"The address gives no {listed(absent)}, so the worked example's is shown.")
 
-    @np.errstate(all="ignore")
-    def _restate(self, terms: Terms, unknown: str) -> None:
-        """Carry the study over into other terms."""
-        held = {name: _cell(control.value) for name, control in self.controls.items()}
-        for name, x in held.items():
-            if np.size(x) and np.all(self.controls[name].variable.allows(np.array(x))):
-                self._earlier[name] = x
-        self._load(terms, unknown, carried_over(self._terms, held, terms, self._earlier), None)
-
-    def _keep_the_answer(self) -> None:
-        """It becomes the value of its control, so that the study stays the same."""
-        self._arranging = True
-        if self.solution is None:
-            return
-        own = self.formula.allocation.stands_for(self.solution.unknown)
-        result, answer = self.solution.enrolment.result, self.solution.value
-        if own in SIZES:
-            first = result.values if result.plan.is_size else result.at_sizes
-            answer = result.whole.set_by(own) / scale(own, first)
-        elif self.controls[own].variable.counted:
-            answer = self.solution.total if own == TOTAL else round_up(self.solution.value)
-        elif not result.plan.is_target:
-            answer = float(f"{answer:.13g}")  # without the root finder's noise
-        self.controls[own].set_quietly(answer)
-
-    def _solve(self, direction: str | None) -> Solution:
-        values: dict[str, Any] = {name: control.read() for name, control in self.inputs.items()}
-        # A default is left out, as in the Python tab, so that the answer says what that means.
-        values = {k: x for k, x in values.items() if x != self.controls[k].variable.default}
-        values |= {"better": self._terms.better} if self._terms.better else {}
-        return self.formula.solve(self.unknown.value, direction=direction, **values)
-
-    @np.errstate(all="ignore")
-    def _pose(self, direction: str | None) -> None:
-        """Set the view up for the chosen unknown, looking for the root on the side it was on."""
-        unknown, self.solution = self.unknown.value, None
-        for name, control in self.controls.items():
-            set_visible(control, name in self.inputs)
+    def try_address(self, address: str) -> None:
+        """One that cannot be opened leaves the controls as they are, and no answer standing."""
         try:
-            self._directed, lower = self._sides(unknown)
-        except FormulaError:  # which `update` will report
-            self._directed, lower = False, False
-        direction = direction or ("lower" if lower else None)
-        self.direction.value = direction or "higher"
+            self.open_address(address)
+        except FormulaError as error:
+            self._answering.stop()
+            self._end_waiting()
+            said = f"This address cannot be opened. {error}"
+            self._refuse(said)
+            # Its names are the address's own, so they are not reworded.
+            self.banner.value = f'<div class="ssf-problem">{escape(said)}</div>'
+            self.browser.address = self.browser.address and ""
+            self.tabs.on_show.clear()
+
+    def _posed(self) -> None:
+        if self.formula is not self._followed:
+            self._followed = self.formula
+            self._name.value = f'<span class="ssf-name">{escape(self.formula.title)}</span>'
+            if self.guide:
+                self.guide.follow(self.formula)
+                self.chooser.value = self.formula.name
         for panel in self.panels.values():
             panel.new_problem()
-        self._arranging = False
         self.update()
 
-    def _sides(self, unknown: str) -> tuple[bool, bool]:
-        """Whether the unknown has a higher and a lower root, and whether it was at the lower."""
-        if unknown not in self.controls:
-            return False, False
-        inputs = {name: _cell(control.read()) for name, control in self.inputs.items()}
-        plan, values = Question(self._terms, unknown, inputs, None).posed(inputs)
-        held = self.controls[unknown].value
-        if plan.two_directions:
-            return True, bool(held < plan.no_effect(values))
-        roots = () if plan.is_size else self._solve(None).roots
-        return len(roots) > 1, len(roots) > 1 and held < (roots[0] + roots[-1]) / 2
-
     def update(self) -> None:
-        if self._arranging:
+        if self.form.arranging:
             return
-        # Cleared first, so that no failure can leave an old answer standing.
-        self.solution, self.message = None, "This setting could not be computed."
-        verdict: list[Block] = []
-        notes: list[Block] = []
+        # Cleared first, so that nothing can leave an old answer standing.
+        self.form.solution, self.answer, self.message = None, None, WORKING
+        self.notice.value = ""
+        self._answering.run(self._answer())
+
+    def _answer(self) -> Work:
+        say = wording(self.formula)
+        answer = None
         try:
-            solution = self._solve(self.side)
-            # A caution qualifies the answer, so it stands beside it.
-            verdict = [Text(words.answer(solution.enrolment), "answer")]
-            for note in solution.notes:
-                (verdict if note in solution.cautions else notes).append(Text(note, "note"))
-            verdict += self.panels["Protocol"].reminder(solution)
-            self.solution, self.message = solution, ""
-            self._directed |= len(solution.roots) > 1 and not solution.enrolment.result.plan.is_size
+            scenario = self.form.scenario()
+            solution = scenario.solve()
+            plan = scenario.planned(solution)
+            verdict = headline(plan)
+            said = [x for x in plan.notes if x not in plan.cautions]
+            said += words.before_allowances(plan.enrolment, "The plots and tables are")
         except FormulaError as error:
-            self.message = str(error)
-        finally:
-            banner = as_html(verdict) if verdict else panels.problem_html(self.message)
-            self._banner.value, self._notes.value = banner, as_html(notes)
-            set_visible(self.direction, self._directed)
-            self._refresh_tab()
+            yield partial(self._refuse, str(error))
+        else:
+            notes = say.html([Text(note, "note") for note in said])
+            answer = Answer(scenario, solution, plan)
+            yield partial(self._accept, answer, say.html(verdict), notes)
+        yield from self._tab(answer)
 
-    def _refresh_tab(self) -> None:
-        """Only the tab on show is drawn, which keeps a slider move cheap."""
-        self.tabs.children[self.tabs.selected_index or 0].refresh()
+    def _accept(self, answer: Answer, banner: str, notes: str) -> None:
+        self.form.answered(answer.solution)
+        self.answer, self.message = answer, ""
+        self.banner.value, self._notes.value = banner, notes
+        if self.browser.address is not None:
+            self.browser.address = answer.scenario.address
 
+    def _refuse(self, message: str) -> None:
+        self.form.solution, self.answer, self.message = None, None, message
+        self.banner.value, self._notes.value = wording(self.formula).problem(message), ""
 
-def _cell(x: Any) -> Any:
-    return x if isinstance(x, tuple) else np.float64(x)
+    def redraw(self, work: Callable[[Answer], Work] | None = None) -> None:
+        """The tab on show, by its own work or by this. No other is drawn, so a move is cheap."""
+        if self.message == WORKING:
+            self.update()
+        else:
+            self._answering.run(self._tab(self.answer, work))
 
+    def _tab(self, answer: Answer | None, work: Any = None) -> Work:
+        panel: Any = self.tabs.on_show
+        try:
+            if answer is None and panel.needs_an_answer:
+                yield panel.clear
+            else:
+                yield from (work or panel.work)(answer)
+        except FormulaError as error:
+            yield panel.clear
+            yield partial(setattr, panel.output, "value", wording(self.formula).problem(str(error)))
 
-def _literal(x: float | tuple[float, ...]) -> str:
-    if isinstance(x, tuple):
-        return f"[{', '.join(map(_literal, x))}]"
-    return repr(float(x)).removesuffix(".0") if np.isfinite(x) else f'float("{x}")'
+    def _show_waiting(self) -> None:
+        set_class(self.tabs, "ssf-busy", True)
+        if self.message == WORKING:
+            self.banner.value, self._notes.value = f'<div class="ssf-working">{WORKING}</div>', ""
+
+    def _end_waiting(self) -> None:
+        set_class(self.tabs, "ssf-busy", False)
+
+    def _show_failure(self) -> None:
+        self._refuse("This setting could not be computed.")
+        self.tabs.on_show.clear()
+
+    def _tell(self, text: str) -> None:
+        self.notice.value = wording(self.formula).html([Text(text, "note")]) if text else ""
+
+    def save(self, name: str, kind: str, content: Callable[[], bytes]) -> None:
+        def work() -> Work:
+            yield partial(self.browser.save, name, kind, content())
+
+        self._saving.run(work())
+
+    def save_plot(self, picture: Picture, footnote: Callable[[], str] | None = None) -> None:
+        """A plot travels without the page, so it carries the inputs and any caution."""
+        if self.answer is None:
+            return
+        formula, plan = self.formula, self.answer.plan
+
+        def content() -> bytes:
+            said = [footnote()] if footnote else plan.cautions
+            before = words.before_allowances(plan.enrolment, "Drawn")
+            text = " ".join([words.given(plan.enrolment.result), *said, *before])
+            return picture_for_a_slide(formula, picture, wording(formula).plain(text))
+
+        name = "-".join(re.findall(r"[a-z0-9]+", picture.title.lower()))
+        self.save(f"{formula.name}-{name}.png", "image/png", content)

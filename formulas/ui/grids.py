@@ -2,22 +2,26 @@
 
 import base64
 import math
+from collections.abc import Callable
 from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
 
 from ..core.display import curves
+from ..core.display.picture import round_steps
 from ..core.errors import InputError
 from ..core.planning import tables
 from ..core.solution import Solution
-from ..core.text.document import Block, Math, Table, Text, as_html
+from ..core.text.document import Block, Math, Table, Text
 from ..core.text.numbers import number
 from ..core.typed import read_typed_list
-from .charts import FamilyChart
+from .charts import Chart
 from .controls import Control
-from .panels import OnRequest, chooser, row, set_options
-from .view import View
+from .jobs import Work
+from .panels import OnRequest
+from .parts import menu, row, set_options
+from .view import Answer, View
 
 _CUSTOMARY = {"power": [0.8, 0.9, 0.95], "alpha": [0.01, 0.05, 0.1]}
 
@@ -26,10 +30,10 @@ class Axis:
     """The choice of a variable to vary, with an optional list of values for it."""
 
     def __init__(self, label: str, panel: "TwoWay") -> None:
-        self.variable = chooser(label, [])
+        self.variable = menu(label, [])
         self.values = widgets.Text(
-            placeholder="values, such as 0.2 0.5", continuous_update=False, layout={"width": "14em"}
-        )
+            description="at", placeholder="values, such as 0.2 0.5", continuous_update=False
+        ).add_class("ssf-values")
         self.variable.observe(lambda _: panel.axis_chosen(self), "value")
         self.values.observe(lambda _: panel.edited(), "value")
         self.widget = row(self.variable, self.values)
@@ -84,11 +88,11 @@ class TwoWay(OnRequest):
             other.variable.index = (other.variable.index + 1) % len(other.variable.options)
             other.values.value = ""
         self._arranging = False
-        self.refresh()
+        self.explorer.redraw()
 
     def edited(self) -> None:
         if not self._arranging:
-            self.refresh()
+            self.explorer.redraw()
 
     def varied(self, solution: Solution, points: int, tidy: bool) -> dict[str, Any]:
         """The inputs, with a spread of values on the first axis and a few levels on the second."""
@@ -104,20 +108,30 @@ class Curves(TwoWay):
     title = "Curves"
 
     def __init__(self, explorer: View) -> None:
-        self.chart = FamilyChart()
+        self._footnote: Callable[[], str] = str
+        self.chart = Chart(lambda picture: explorer.save_plot(picture, self._footnote))
+        self.chart.add_class("ssf-tall")
         super().__init__(explorer, ("Against", "A line for each"), self.chart)
 
-    def compute(self, solution: Solution) -> None:
+    def compute(self, answer: Answer) -> Work:
+        solution = answer.solution
         name, unknown = self.first.variable.value, solution.unknown
         inputs = self.varied(solution, 8 if self.is_slow(solution) else 80, tidy=False)
-        family = curves.family(solution.formula, unknown, inputs, self.explorer.side, x_name=name)
+        family = curves.family(
+            solution.formula, unknown, inputs, answer.scenario.inputs.get("direction"), x_name=name
+        )
         now = solution.n if unknown == "n" else solution.value
-        self.chart.draw(family, (min(solution.inputs[name], 1e300), now))
-        self.output.value = ""
+        picture = family.picture((min(solution.inputs[name], 1e300), now))
+
+        def show() -> None:
+            self.chart.draw(picture)
+            self.output.value, self._footnote = "", family.footnote
+
+        yield show
 
     def clear(self) -> None:
         super().clear()
-        self.chart.clear()
+        self.chart.draw(None)
 
 
 class Tabulate(TwoWay):
@@ -126,11 +140,14 @@ class Tabulate(TwoWay):
     def __init__(self, explorer: View) -> None:
         super().__init__(explorer, ("Rows", "Columns"))
 
-    def compute(self, solution: Solution) -> None:
+    def compute(self, answer: Answer) -> Work:
+        solution = answer.solution
         formula, unknown = solution.formula, solution.unknown
         inputs = self.varied(solution, 10 if self.is_slow(solution) else 15, tidy=True)
         down, across = self.first.variable.value, self.second.variable.value
-        solved = tables.solve_rows(formula, unknown, inputs, self.explorer.side, skip_illegal=True)
+        solved = tables.solve_rows(
+            formula, unknown, inputs, answer.scenario.inputs.get("direction"), skip_illegal=True
+        )
         variables, columns, notes = formula.quantities, solved.columns, solved.notes()
         marks = {note: place for place, note in enumerate(filter(None, dict.fromkeys(notes)), 1)}
         entries = [
@@ -151,7 +168,7 @@ class Tabulate(TwoWay):
         )
         blocks: list[Block] = [Text(caption), Table(header, rows)]
         blocks += [Text(f"[{place}] {note}", "note") for note, place in marks.items()]
-        self.output.value = as_html(blocks) + link
+        yield self.writing(blocks, link)
 
 
 def _rounded(control: Control, values: Any, digits: int) -> list[float]:
@@ -168,7 +185,7 @@ def _spread(control: Control, points: int, tidy: bool) -> list[float]:
     elif control.logarithmic:
         spread = _rounded(control, np.geomspace(*ends, points), 1)
     else:
-        spread = _rounded(control, curves.round_steps(*ends, points), 10)
+        spread = _rounded(control, round_steps(*ends, points), 10)
     return sorted({*spread, *([control.value] if math.isfinite(control.value) else [])})
 
 

@@ -10,9 +10,12 @@ from pathlib import Path
 from urllib.parse import urlencode
 
 from ..core.errors import InputError
+from . import links
 
 START = "00_start_here.ipynb"
 HOST = "127.0.0.1"
+# By this the page learns what to start on, so that no address is ever written into code.
+START_SETTING = "FORMULAS_START"
 
 
 def packaged_lessons() -> Path:
@@ -50,7 +53,11 @@ def serve_lab(folder: Path, port: int | None, browser: bool) -> None:
     LabApp.launch_instance(options + _shared_options(port, browser))
 
 
-def serve_app(name: str | None, port: int | None, browser: bool, dark: bool) -> None:
+def serve_app(
+    start: str | None, port: int | None, browser: bool, dark: bool, binder: str | None = None
+) -> None:
+    if binder is not None:
+        os.environ[links.BINDER_SETTING] = links.read_binder(binder)
     from voila.app import Voila
 
     class App(Voila):
@@ -59,13 +66,14 @@ def serve_app(name: str | None, port: int | None, browser: bool, dark: bool) -> 
             query = urlencode({"token": self.identity_provider.token})
             _open_privately(f"{self.connection_url}?{query}", Path(self.connection_dir))
 
-    source = f"from formulas import explore\n\nexplore({name!r})"
+    os.environ[START_SETTING] = start or ""
+    source = "from formulas.ui.app import app\n\napp()"
     cell = {"cell_type": "code", "id": "explorer", "source": source, "metadata": {}}
     notebook = {
         "cells": [{**cell, "outputs": [], "execution_count": None}],
         "metadata": {
             "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
-            "title": "Sample-size explorer",
+            "title": "Sample size and power",
         },
         "nbformat": 4,
         "nbformat_minor": 5,

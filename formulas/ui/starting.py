@@ -29,6 +29,12 @@ def on_opening(terms: Terms, unknown: str, inputs: dict[str, Any]) -> dict[str, 
     )
 
 
+def with_defaults(terms: Terms, unknown: str, inputs: dict[str, Any]) -> dict[str, Any]:
+    """What is left out takes its default, as in `solve`, and not the worked example's value."""
+    defaults = {k: v.default for k, v in terms.variables.items() if v.default is not None}
+    return {name: x for name, x in defaults.items() if name != unknown} | inputs
+
+
 def _example(formula: Declaration) -> Values:
     worked = worked_example(formula)
     return {**worked.values, "n": worked.whole.n}
@@ -36,10 +42,15 @@ def _example(formula: Declaration) -> Values:
 
 @np.errstate(all="ignore")
 def carried_over(old: Terms, held: Values, new: Terms, earlier: Values) -> dict[str, Any]:
-    """The study that the controls hold, in new terms. What is illegal takes the example."""
-    values, allowed = _example(old.formula), old.formula.variables
+    """The study that the controls hold, in new terms or a sibling's. What is illegal takes the
+    example, and what only the sibling has takes its earlier value or its default."""
+    formula = new.formula
+    values, allowed = _example(formula), formula.variables
+    for name in allowed.keys() - old.formula.variables.keys():
+        values[name] = earlier.get(name, allowed[name].default or values[name])
     if all(held[name] for name in old.lists):
         tidy = {k: np.float64(f"{x:.12g}") for k, x in old.derived(held).items() if k in allowed}
         values |= {k: x for k, x in tidy.items() if allowed[k].allows(x)}
     values["n"] = round_up(values["n"])
-    return restated(new.by_n2(False), values | held, earlier)
+    kept = {name: x for name, x in held.items() if name in formula.quantities}
+    return restated(new.by_n2(False), values | kept, earlier)

@@ -1,23 +1,36 @@
 """What a tab may know of the explorer that holds it."""
 
-from typing import Protocol
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
 
+from ..core.display.picture import Picture
 from ..core.formula import Formula
 from ..core.solution import Solution
+from ..scenario import Scenario
 from .controls import Control, ListControl
+from .jobs import Work
+
+
+class Answer(NamedTuple):
+    scenario: Scenario
+    solution: Solution
+    plan: Solution  # with the allowances
 
 
 class View(Protocol):
-    formula: Formula
-    solution: Solution | None
+    answer: Answer | None
+
+    @property
+    def formula(self) -> Formula: ...
+
+    @property
+    def scenario(self) -> Scenario: ...
 
     @property
     def inputs(self) -> dict[str, Control | ListControl]: ...
 
-    @property
-    def side(self) -> str | None: ...
+    def redraw(self, work: Callable[[Answer], Work] | None = None) -> None: ...
 
-    @property
-    def code(self) -> str: ...
+    def save(self, name: str, kind: str, content: Callable[[], bytes]) -> None: ...
 
-    def update(self) -> None: ...
+    def save_plot(self, picture: Picture, footnote: Callable[[], str] | None = None) -> None: ...

@@ -70,6 +70,9 @@ class Allocation:
         """The variable that gives the number of groups, if any does."""
         return f"{self.per}s" if f"{self.per}s" in names else "groups"
 
+    def has_groups(self, names: Collection[str]) -> bool:
+        return len(self.labels) > 1 or self._counter(names) in names
+
     @classmethod
     def of(
         cls, variables: Mapping[str, Variable], unit: str, labels: Collection[str] | None, per: str
@@ -143,7 +146,8 @@ class Allocation:
             slider=(groups * low, groups * high),
             counted=True,
         )
-        return [Restatement(Equation(self.first.symbol, total / shares), quantities=[total])]
+        each = Equation(self.first.symbol, total / shares)
+        return [Restatement(each, quantities=[total], label="in all")]
 
     def rounded(self, values: Values, **fixed: Cells) -> Whole:
         """n is rounded up first, and then the second group, unless they are `fixed`.

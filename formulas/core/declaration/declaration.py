@@ -13,6 +13,7 @@ from ..symbolic.typeset import Equation
 from ..trials.study import Study
 from ..variable import Variable
 from .allocation import Allocation
+from .estimate import Estimate
 from .place import Place
 from .restatement import Restatement, by_name
 from .sentence import Sentence
@@ -73,6 +74,8 @@ class Declaration:
         members: Mapping[str, sympy.Expr] | None = None,
         says: Sequence[Sentence] = (),
         refuses: Mapping[str, str] | None = None,
+        estimate: Estimate | None = None,
+        known_as: Sequence[str] = (),
     ) -> None:
         if not (isinstance(name, str) and name.isidentifier()):
             raise InputError(f"A formula's name is one word, such as 'my_test'; got {name!r}.")
@@ -92,6 +95,7 @@ class Declaration:
         self.place, self.lower_is_better = place, dict(lower_is_better or {})
         self.per, self.members = per, dict(members or {})
         self.says, self.refuses = tuple(says), dict(refuses or {})
+        self.estimate, self.known_as = estimate, tuple(known_as)
         if not isinstance(restatements, Iterable):
             raise InputError("restatements must be a list of Restatement.")
         self.restatements = tuple(restatements)

@@ -23,6 +23,9 @@ class Place:
         """The place of another method for this design."""
         return replace(self, recommended=False, exactness=exactness, also_for=also_for)
 
+    def is_beside(self, other: "Place") -> bool:
+        return self.serves(other) and self.design == other.design
+
     def serves(self, other: "Place") -> bool:
         same = (self.outcome, self.aim) == (other.outcome, other.aim)
         return same and other.design in (self.design, *self.also_for)

@@ -22,6 +22,8 @@ class Restatement:
     lists: those of the quantities that take a value for each group.
     defaults: variables of the formula, with the defaults that they gain in these terms.
     assumption: a sentence on what the equations take for granted.
+    label: a word or two for the explorer's switch; left out, it shows the quantities' symbols.
+    customary: people think in these terms first, so the app opens in them.
 
     Variables are matched to a formula's by name, so one restatement can serve several formulas.
     """
@@ -37,6 +39,8 @@ class Restatement:
         lists: Iterable[Variable] = (),
         defaults: Iterable[Variable] = (),
         assumption: str = "",
+        label: str = "",
+        customary: bool = False,
     ) -> None:
         listed: Any = equations if isinstance(equations, list | tuple) else [equations]
         if not listed or not all(isinstance(e, sympy.Eq) and e.lhs.is_Symbol for e in listed):
@@ -47,6 +51,8 @@ class Restatement:
         self.quantities, self.steps = by_name(quantities), by_name(steps)
         self.lists, self.defaults = tuple(by_name(lists)), by_name(defaults)
         self.example, self.no_effect, self.assumption = dict(example or {}), no_effect, assumption
+        self.label = label or ", ".join(variable.text for variable in self.quantities.values())
+        self.customary = customary
         self.replaces = tuple(name for name in self.equations if name not in self.steps)
         self._used = {s.name for expr in self.equations.values() for s in expr.free_symbols}
         if wrong_side := set(self.quantities) & set(self.equations):

@@ -38,6 +38,11 @@ def symbols(formula: Declaration, latex: bool) -> Table:
     return Table(["Symbol", "Name", "Meaning"], rows)
 
 
+def legend(formula: Declaration, latex: bool) -> Table:
+    """The symbols, for a reader who needs no names to type."""
+    return Table(["Symbol", "Meaning"], [[row[0], row[2]] for row in symbols(formula, latex).rows])
+
+
 def _parts_first(node: Special) -> bool:
     return not isinstance(node, Part)
 

@@ -1,8 +1,8 @@
-"""The curves and colours that the live explorer and the still figures share."""
+"""Curves: the target against the unknown, and the unknown against other inputs."""
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -18,25 +18,73 @@ from ..solving.plan import plan_for_count
 from ..solving.single import Result
 from ..text.numbers import number
 from ..variable import Variable
-
-# Okabe and Ito's palette, which stays distinct with any kind of colour blindness.
-BLUE, SKY, ORANGE, VERMILLION = "#0072b2", "#56b4e9", "#e69f00", "#d55e00"
-GREY = "#888888"
-LINE_COLOURS = (SKY, VERMILLION, "#009e73", "#cc79a7", ORANGE, BLUE)
-AREA_COLOURS = {"power": SKY, "beta": ORANGE, "alpha": VERMILLION}
+from .picture import BLUE, DASHES, GREY, LINE_COLOURS, VERMILLION, Mark, Picture, round_number
 
 
-@dataclass(frozen=True)
-class SizeCurve:
-    """Power or margin against the size of the study."""
+def axis_label(variable: Variable) -> str:
+    meaning = variable.meaning.partition(":")[0]
+    return meaning if "_" in variable.text else f"{meaning} ({variable.text})"
 
-    x: Cells
-    y: Cells
-    point: tuple[float, float]
-    target: float | None
-    x_label: str
-    y_label: str
-    y_max: float
+
+@np.errstate(all="ignore")
+def target_curve(result: Result) -> Picture:
+    """Power or margin against the unknown; or against the size, if it is itself the unknown."""
+    plan, formula = result.plan, result.formula
+    variable, x, y, (at, achieved) = (
+        _by_size(result) if plan.is_size or plan.is_target else _by_unknown(result)
+    )
+    marks = [Mark("line", x, y, BLUE, width=3)]
+    if not plan.is_target:
+        wanted = float(result.values[formula.target])
+        level = Mark("line", x[[0, -1]], [wanted] * 2, GREY, f"target {number(wanted)}", "dashed")
+        marks.append(level._replace(width=1.5))
+    marks.append(
+        Mark("dots", [at], [achieved], VERMILLION, f"{number(at)} gives {number(achieved)}")
+    )
+    target = formula.variables[formula.target].meaning.partition(":")[0]
+    top = 1.0 if formula.goal.is_chance else round_number(max(3 * achieved, float(np.nanmean(y))))
+    title = f"{target[0].upper()}{target[1:]} against {variable.meaning.partition(':')[0]}"
+    return Picture(title, marks, (x[0], x[-1]), (0, 1.03 * top), axis_label(variable), target)
+
+
+_Curve = tuple[Variable, Cells, Cells, tuple[float, float]]
+
+
+def _by_size(result: Result) -> _Curve:
+    values = result.values
+    plan = plan_for_count(result.plan, values)
+    name, size = plan.unknown, float(result.whole.set_by(plan.unknown))
+    if TOTAL in result.question.inputs and result.whole.n2 is not None and name in values:
+        size = float(values[name])  # its exact share, which keeps the point on the curve
+    bounds = plan.bounded(values)
+    first = round_up(bounds[LOW])
+    last = max(min(round_number(max(1.5 * size, first + 8)), np.floor(bounds[HIGH])), size)
+    x = np.union1d(np.linspace(first, last, 50).round(), [size])
+    y = plan.model.achieved({**values, name: x})
+    return plan.variable, x, y, (size, float(result.achieved))
+
+
+def _by_unknown(result: Result) -> _Curve:
+    """From no effect, or else from 0, to well beyond the answer."""
+    plan, values = result.plan, result.values
+    value, bounds = float(values[plan.unknown]), plan.bounded(values)
+    start = float(plan.no_effect(values)) if plan.two_directions else 0
+    reach = round_number(1.6 * abs(value - start))
+    if plan.variable.whole or plan.variable.counted:
+        reach = max(reach, 8)
+    both_ways = not plan.two_directions and bounds[LOW] < 0
+    ends = np.array([-reach * (both_ways or value < start), reach * (both_ways or value >= start)])
+    first, last = np.clip(start + ends, bounds[LOW], bounds[HIGH])
+    x = np.linspace(first, last, 17 if _is_slow(result) else 49)
+    x = np.union1d(x.round() if plan.variable.whole else x, [value])
+    legal = plan.variable.allows(x) & plan.within_limits(x, values) | (x == value)
+    y = np.full(len(x), np.nan)
+    y[legal] = plan.model.achieved({**values, plan.unknown: x[legal]})
+    return plan.variable, x, y, (value, float(y[x == value][0]))
+
+
+def _is_slow(result: Result) -> bool:
+    return result.formula.sawtooth is not None or len(result.model.cutoffs) > 1
 
 
 @dataclass(frozen=True)
@@ -50,50 +98,33 @@ class Family:
     y_label: str
     notes: Callable[[], Cells]  # each point's cautions, which take a while to find
 
+    def picture(self, now: tuple[float, float] | None = None) -> Picture:
+        """now: the user's own setting."""
+        styles = zip(self.lines, cycle(LINE_COLOURS), cycle(self.labels or [""]), cycle(DASHES))
+        marks = [Mark("line", self.x, *style, width=2.5) for style in styles]
+        found = np.append(self.lines[np.isfinite(self.lines)], [0, now[1] if now else 0])
+        low, high = found.min(), found.max()
+        if now:
+            marks.append(Mark("dots", [now[0]], [now[1]], GREY, "your setting"))
+            # n runs off to infinity near no effect, and would flatten everything else.
+            if abs(now[1]) > 1:
+                low, high = max(low, -6 * abs(now[1])), min(high, 6 * abs(now[1]))
+        gaps = int(np.isnan(self.lines).sum())
+        return Picture(
+            f"{self.y_label[0].upper()}{self.y_label[1:]} against {self.x_label}",
+            marks,
+            (self.x[0], self.x[-1]),
+            (1.03 * low, 1.03 * high or 1),
+            self.x_label,
+            self.y_label,
+            caption=f"{gaps} of {self.lines.size} points have no solution" if gaps else "",
+        )
 
-def axis_label(variable: Variable) -> str:
-    return f"{variable.meaning} ({variable.text})"
-
-
-@np.errstate(all="ignore")
-def size_curve(result: Result) -> SizeCurve:
-    formula, values = result.formula, result.values
-    plan = plan_for_count(result.plan, values)
-    name, size = plan.unknown, float(result.whole.set_by(plan.unknown))
-    if TOTAL in result.question.inputs and result.whole.n2 is not None and name in values:
-        size = float(values[name])  # its exact share, which keeps the point on the curve
-    bounds = plan.bounded(values)
-    first = round_up(bounds[LOW])
-    # A round end keeps the axis still while a slider moves, so that the curve is what moves.
-    last = max(min(_round_number(max(1.5 * size, first + 8)), np.floor(bounds[HIGH])), size)
-    x = np.union1d(np.linspace(first, last, 50).round(), [size])
-    y = plan.model.achieved({**values, name: x})
-    achieved = float(result.achieved)
-    return SizeCurve(
-        x,
-        y,
-        (size, achieved),
-        None if result.plan.is_target else float(values[formula.target]),
-        axis_label(plan.variable),
-        axis_label(formula.variables[formula.target]),
-        1.0 if formula.goal.is_chance else _round_number(3 * max(achieved, y.mean() / 3)),
-    )
-
-
-def round_steps(low: float, high: float, most: int) -> Cells:
-    """Evenly spaced round numbers between the ends, with at most `most` gaps."""
-    if not 1e-300 < high - low < math.inf:
-        return np.array([low], dtype=float)
-    step = 10 ** np.floor(np.log10((high - low) / most))
-    step *= next(k for k in (1, 2, 5, 10, 20) if (high - low) / (k * step) <= most)
-    return step * np.arange(np.ceil(low / step), np.floor(high / step) + 1)
-
-
-def _round_number(x: float) -> float:
-    if not 0 < x < 1e300:
-        return 1.0
-    decade = 10.0 ** math.floor(math.log10(x))
-    return next(step * decade for step in (1, 1.5, 2, 3, 5, 7, 10, 15) if step * decade >= x)
+    def footnote(self) -> str:
+        notes = self.notes()
+        noted = [note for note in notes if note]
+        said = f"{len(noted)} of {len(notes)} points have a note, which the table lists."
+        return f"{said} The first: {noted[0]}" if noted else ""
 
 
 @np.errstate(all="ignore")

@@ -3,7 +3,6 @@
 import io
 import textwrap
 from collections.abc import Mapping
-from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -15,8 +14,12 @@ from ..errors import InputError
 from ..solving.single import Result
 from ..text.blocks import TORNADO_COLOURS, Tornado
 from ..text.numbers import number
-from . import curves, shading
-from .curves import AREA_COLOURS, BLUE, GREY, LINE_COLOURS, VERMILLION
+from . import curves
+from .picture import GREY, Mark, Picture
+from .sampling import sampling_picture
+from .studies import studies_picture
+
+KINDS = ("curve", "distributions", "studies")
 
 
 class NotebookFigure(Figure):
@@ -29,9 +32,17 @@ class NotebookFigure(Figure):
         return "<Figure>"
 
 
-def as_png(figure: Figure) -> bytes:
+def as_png(figure: Figure, dpi: int = 90) -> bytes:
     image = io.BytesIO()
-    figure.savefig(image, format="png", dpi=90, metadata={"Software": None})
+    figure.savefig(image, format="png", dpi=dpi, metadata={"Software": None})
+    return image.getvalue()
+
+
+def as_svg(figure: Figure) -> bytes:
+    image = io.BytesIO()
+    figure.savefig(
+        image, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+    )
     return image.getvalue()
 
 
@@ -53,20 +64,19 @@ def tornado_figure(formula: Declaration, chart: Tornado, footnote: str, ax: Axes
     return _titled([axes], formula, own=ax is None)
 
 
-def solution_figure(result: Result, footnote: str, ax: Axes | None, kind: str | None) -> Figure:
-    if kind not in (None, "curve", "distributions"):
-        raise InputError(f"kind must be 'curve' or 'distributions', but is {kind!r}.")
-    wanted = kind == "distributions" or (kind is None and ax is None)
-    shapes = shading.distributions(result) if wanted else None
-    if kind == "distributions" and shapes is None:
+def solution_figure(
+    result: Result, footnote: str, ax: Axes | None, kind: str | None, seed: Any
+) -> Figure:
+    if kind is not None and not (isinstance(kind, str) and kind in KINDS):
+        raise InputError(f"kind must be one of {', '.join(map(repr, KINDS))}, but is {kind!r}.")
+    pictures = [curves.target_curve(result)] if kind in (None, "curve") else []
+    if kind == "studies":
+        pictures.append(studies_picture(result, seed))
+    elif kind == "distributions" or (kind is None and ax is None):
+        pictures += filter(None, [sampling_picture(result)])
+    if not pictures:
         raise InputError(f"{result.formula.name} has no distribution to draw for these inputs.")
-    axes = _axes(ax, 2 if kind is None and shapes is not None else 1)
-    if kind != "distributions":
-        _draw_curve(axes[0], curves.size_curve(result))
-    if shapes is not None:
-        _draw_distributions(axes[-1], shapes)
-    _footnote(axes[0], footnote, own=ax is None)
-    return _titled(axes, result.formula, own=ax is None)
+    return figure_of(result.formula, pictures, footnote, ax)
 
 
 def family_figure(
@@ -77,18 +87,17 @@ def family_figure(
     ax: Axes | None,
 ) -> Figure:
     family = curves.family(formula, unknown, inputs, direction)
-    (axes,) = _axes(ax, 1)
-    styles = zip(cycle(LINE_COLOURS), cycle(["-", "--", "-.", ":", (0, (6, 1))]))
-    for line, label, (colour, dashes) in zip(family.lines, cycle(family.labels or [""]), styles):
-        axes.plot(family.x, line, color=colour, linestyle=dashes, label=_plain(label), lw=2)
-    if gaps := int(np.isnan(family.lines).sum()):
-        axes.set_title(f"{gaps} of {family.lines.size} points have no solution", size="small")
-    _finish(axes, family.x_label, family.y_label, legend=bool(family.labels))
-    notes = family.notes()
-    if noted := [note for note in notes if note]:
-        said = f"{len(noted)} of {len(notes)} points have a note, which table() lists. The first: "
-        _footnote(axes, said + noted[0], own=ax is None)
-    return _titled([axes], formula, own=ax is None)
+    return figure_of(formula, [family.picture()], family.footnote(), ax)
+
+
+def figure_of(
+    formula: Declaration, pictures: list[Picture], footnote: str, ax: Axes | None = None
+) -> Figure:
+    axes = _axes(ax, len(pictures))
+    for each, picture in zip(axes, pictures, strict=True):
+        draw(each, picture)
+    _footnote(axes[0], footnote, own=ax is None)
+    return _titled(axes, formula, own=ax is None)
 
 
 def _axes(ax: Axes | None, panels: int) -> list[Axes]:
@@ -118,28 +127,39 @@ def _footnote(ax: Axes, text: str, own: bool) -> None:
         ax.annotate(wrapped, (0.5, 0), xycoords=ax.xaxis.label, ha="center", va="top", size="small")
 
 
-def _draw_curve(ax: Axes, curve: curves.SizeCurve) -> None:
-    ax.plot(curve.x, curve.y, color=BLUE, lw=2)
-    if curve.target is not None:
-        ax.axhline(curve.target, color=GREY, ls="--", label=f"target {number(curve.target)}")
-    size, achieved = curve.point
-    ax.plot(size, achieved, "o", color=VERMILLION, label=f"{number(size)} gives {number(achieved)}")
-    ax.set_ylim(0, curve.y_max * 1.02)
-    _finish(ax, curve.x_label, curve.y_label, legend=True)
+def draw(ax: Axes, picture: Picture) -> None:
+    for mark in picture.marks:
+        _draw_mark(ax, mark)
+    for flag, height, rightward in picture.placed_flags():
+        ax.vlines(flag.x, picture.y_range[0], height, color=flag.colour, lw=1.2)
+        place: Any = {"xytext": (3 if rightward else -3, 0), "textcoords": "offset points"}
+        side = "left" if rightward else "right"
+        ax.annotate(
+            _plain(flag.text), (flag.x, height), ha=side, va="center", size="small", **place
+        )
+    ax.set_ylim(picture.y_range)
+    if picture.x_range[0] < picture.x_range[1]:
+        ax.set_xlim(picture.x_range)
+    caption = textwrap.fill(picture.caption, 75)
+    _finish(ax, "\n".join(filter(None, [picture.x_label, caption])), picture.y_label, legend=False)
+    if not picture.y_label:
+        ax.yaxis.set_visible(False)
+        ax.spines["left"].set_visible(False)
+    if not picture.x_label:
+        ax.set_xticks([])
+    if any(mark.label for mark in picture.marks):
+        place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "borderaxespad": 0.1}
+        ax.legend(frameon=False, ncols=3, fontsize="small", columnspacing=1, **place)
 
 
-def _draw_distributions(ax: Axes, shapes: shading.Distributions) -> None:
-    for name, area in shapes.areas.items():
-        opacity = 0.85 if name == "alpha" else 0.5
-        ax.fill(area.x, area.y, color=AREA_COLOURS[name], alpha=opacity, lw=0, label=area.label)
-    if shapes.alternative is None:
-        ax.plot(shapes.x, shapes.null, color=BLUE)
+def _draw_mark(ax: Axes, mark: Mark) -> None:
+    style: dict[str, Any] = {"color": mark.colour, "label": _plain(mark.label)}
+    if mark.kind == "area":
+        ax.fill(mark.x, mark.y, alpha=0.65, lw=0, **style)
+    elif mark.kind == "line":
+        ax.plot(mark.x, mark.y, linestyle=mark.dashes, lw=0.75 * mark.width, **style)
     else:
-        ax.plot(shapes.x, shapes.null, color=GREY, ls="--", label="null")
-        ax.plot(shapes.x, shapes.alternative, color=BLUE, label="alternative")
-    ax.set_ylim(0, shapes.y_max * 1.25)
-    _finish(ax, shapes.x_label, "density", legend=False)
-    ax.legend(frameon=False, ncols=3, loc="upper center", fontsize="small", columnspacing=1)
+        ax.plot(mark.x, mark.y, "o" if mark.kind == "dots" else "d", markersize=5.5, **style)
 
 
 def _finish(ax: Axes, x_label: str, y_label: str, legend: bool) -> None:

@@ -1,18 +1,19 @@
 """The null and alternative distributions, with α, β and power as areas to shade."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import sympy
+from scipy.special import ndtr
 
 from ..numeric.cells import Cells, Values
 from ..solving.model import Model
 from ..solving.single import Result
 from ..symbolic.compiled import Compiled, outcome_sum
-from ..symbolic.functions import looks_down, looks_up, near_tail
+from ..symbolic.functions import Phi, in_large_samples, looks_down, looks_up, near_tail
 from ..symbolic.special import Cdf
 from ..text.numbers import number
 
@@ -34,18 +35,18 @@ class Distributions:
     null: Cells
     alternative: Cells | None
     x_label: str
-    areas: dict[str, Area] = field(default_factory=dict)
-
-    @property
-    def y_max(self) -> float:
-        """The top of the axis, which ignores the spike that χ² with 1 df has at 0."""
-        curves = [self.null] if self.alternative is None else [self.null, self.alternative]
-        return 1.15 * max(curve[3:].max() for curve in curves)
+    areas: dict[str, Area]
+    cutoffs: tuple[float, ...] = ()
+    # If x is a z or a t, the alternative's centre. If it is not, None.
+    shift: float | None = None
 
 
 @np.errstate(all="ignore")
-def distributions(result: Result) -> Distributions | None:
-    """The statistic with and without the effect; None if the equation has no critical value."""
+def distributions(result: Result, error: float | None = None) -> Distributions | None:
+    """The statistic with and without the effect; None if the equation has no critical value.
+
+    error: an interval's standard error, where its margin is not a multiple of that.
+    """
     model, values = result.model, result.at_sizes
     if model.formula.sawtooth:
         return _outcomes(model, values)
@@ -66,7 +67,7 @@ def distributions(result: Result) -> Distributions | None:
     inner = -critical if two_sided else -np.inf
     if not model.goal.is_power:
         x = np.linspace(null_low, null_high, 161)
-        scale = result.achieved / critical
+        scale = error or result.achieved / critical
         if not scale > 0:
             return None
         return _interval(
@@ -87,7 +88,10 @@ def distributions(result: Result) -> Distributions | None:
         "beta": _area(x, alternative, [(far, critical)], "β", 1 - power),
         "alpha": _area(x, null, [(-np.inf, inner), (critical, np.inf)], *drawn),
     }
-    return Distributions(x, null, alternative, "test statistic", areas)
+    cutoffs = (inner, critical) if two_sided else (critical,)
+    return Distributions(
+        x, null, alternative, "test statistic", areas, cutoffs, statistic.centre(values)
+    )
 
 
 @dataclass(frozen=True)
@@ -96,6 +100,13 @@ class _Statistic:
     null: Compiled  # each gives P(statistic > x)
     alternative: Compiled
     counts_far_tail: bool
+    distance: Compiled | None  # of x from the alternative's centre, in a large study
+
+    def centre(self, values: Values) -> float | None:
+        if self.distance is None:
+            return None
+        at_0, at_1 = self.distance({**values, _X.name: np.array([0.0, 1.0])})[0]
+        return float(at_0 / (at_0 - at_1))
 
 
 @lru_cache(maxsize=256)
@@ -107,11 +118,15 @@ def _statistic(model: Model) -> _Statistic | None:
     level, *parameters = critical.args
     edge = sympy.Rational(1, 5000)
     ends = (critical.func(p, *parameters) for p in (1 - level, edge, 1 - edge))
+    normal = [
+        tail for tail in in_large_samples(near.xreplace({critical: _X})).atoms(Phi) if tail.has(_X)
+    ]
     return _Statistic(
         Compiled(critical, 1 - level, *ends),
         Compiled(1 - critical.cdf(_X, *parameters)),
         Compiled(near.xreplace({critical: _X})),
         near != model.target_expr,
+        Compiled(normal[0].args[0]) if len(normal) == 1 else None,
     )
 
 
@@ -166,7 +181,8 @@ def _with_two_cutoffs(skewed: _Skewed, values: Values, power: float) -> Distribu
         "beta": _area(x, alternative, [(lower, upper)], "β", 1 - power),
         "alpha": _area(x, null, tails, "α", values["alpha"]),
     }
-    return Distributions(x, null, alternative, "test statistic", areas)
+    cutoffs = tuple(cutoff for cutoff in (lower, upper) if np.isfinite(cutoff))
+    return Distributions(x, null, alternative, "test statistic", areas, cutoffs)
 
 
 def _grid(statistic: _Statistic, values: Values, low: float, high: float) -> Cells:
@@ -212,7 +228,7 @@ def _interval(x: Cells, beyond: Cells, scale: float, critical: float, tail: floa
         "power": _area(x, density, [(-margin, margin)], "within the margin", 1 - 2 * tail),
         "alpha": _area(x, density, [(-np.inf, -margin), (margin, np.inf)], "α", 2 * tail),
     }
-    return Distributions(x, density, None, "error of the estimate", areas)
+    return Distributions(x, density, None, "error of the estimate", areas, (-margin, margin))
 
 
 @lru_cache(maxsize=64)
@@ -257,4 +273,52 @@ def _outcomes(model: Model, values: Values) -> Distributions:
         "alpha": Area(x, bars(x0, rejected0), f"true α = {number(rejected0.sum(), 3)}"),
     }
     assert model.formula.sawtooth is not None
-    return Distributions(x, bars(x0, weight0), alternative, model.formula.sawtooth.label, areas)
+    label, cutoffs = (
+        model.formula.sawtooth.label,
+        _clean_cutoffs(*map(np.concatenate, zip(*tables, strict=True))),
+    )
+    return Distributions(x, bars(x0, weight0), alternative, label, areas, cutoffs)
+
+
+def _clean_cutoffs(x: Cells, weight: Cells, rejected: Cells) -> tuple[float, ...]:
+    """The nearest outcomes that reject, unless the decision depends on more than x."""
+    kept, rejecting = x[rejected < weight / 2], x[rejected >= weight / 2]
+    if not len(kept) or ((rejecting >= kept.min()) & (rejecting <= kept.max())).any():
+        return ()
+    below, above = rejecting[rejecting < kept.min()], rejecting[rejecting > kept.max()]
+    return (*np.sort(below)[-1:], *np.sort(above)[:1])
+
+
+@np.errstate(all="ignore")
+def between_margins(
+    result: Result, value: float, margins: tuple[float, ...], error: float
+) -> Distributions | None:
+    """Two one-sided tests, on the estimate's scale. The null is that of each test, at its margin.
+
+    A t test's cut-offs move with each study's SD, so its shaded power is only near the true one.
+    """
+    statistic, values = _statistic(result.model), result.at_sizes
+    if statistic is None:
+        return None
+    (low, high), critical = sorted(margins), statistic.landmarks(values)[0]
+    around = error * np.linspace(-4.5, 4.5, 61)
+    x = np.unique(np.concatenate([centre + around for centre in (low, value, high)]))
+    x = x[np.r_[True, np.diff(x) > 1e-3 * error]]
+    if len(x) < 10:
+        return None
+    below, above = (
+        np.maximum(-np.gradient(statistic.null({**values, _X.name: (x - at) / error})[0], x), 0)
+        for at in (low, high)
+    )
+    null, alternative = np.maximum(below, above), np.gradient(ndtr((x - value) / error), x)
+    first, last = low + critical * error, high - critical * error
+    inside, outside = [(first, last)], [(-np.inf, first), (max(first, last), np.inf)]
+    alarms = [_area(x, y, inside, "α at each margin", values["alpha"]) for y in (below, above)]
+    areas = {
+        "power": _area(x, alternative, inside, "power", result.achieved),
+        "beta": _area(x, alternative, outside, "β", 1 - result.achieved),
+        "alpha": Area(
+            np.r_[alarms[0].x, alarms[1].x], np.r_[alarms[0].y, alarms[1].y], alarms[0].label
+        ),
+    }
+    return Distributions(x, null, alternative, "", areas, (first, last) if first < last else ())

@@ -27,6 +27,11 @@ def unchecked(plan: Enrolment) -> tuple[str, ...]:
     return (_UNCHECKED_DESIGN,) * design + (_UNCHECKED_LOOKS,) * in_looks
 
 
+def before_allowances(plan: Enrolment, lead: str) -> tuple[str, ...]:
+    """For what leaves them out, where they change the sizes."""
+    return (f"{lead} before the allowances.",) * (plan.to_enrol()[0] != plan.result.sizes)
+
+
 def given(result: Result) -> str:
     """The problem in a line."""
     inputs, variables = result.question.inputs, result.question.terms.variables

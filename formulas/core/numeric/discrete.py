@@ -17,12 +17,12 @@ class CountTable:
 
     def __init__(self, compute: Callable[[Cells], Cells]) -> None:
         self._compute = compute
-        self._first = 0
-        self._known: Cells = None
+        # What is known and its first count, as one value, since two threads may share this.
+        self._run: tuple[Cells, int] = None, 0
 
     def __call__(self, counts: Cells) -> Cells:
         first, stop = int(smallest(counts)), int(largest(counts)) + 1
-        known, start = self._known, self._first
+        known, start = self._run
         if known is None or stop < start or first > start + known.shape[-1]:
             known, start = self._compute(np.arange(first, stop)), first
         end = start + known.shape[-1]
@@ -31,7 +31,7 @@ class CountTable:
             start = first
         if stop > end:
             known = np.concatenate([known, self._compute(np.arange(end, stop))], axis=-1)
-        self._known, self._first = known, start
+        self._run = known, start
         return known.take(as_whole(counts) - start, axis=-1)
 
 

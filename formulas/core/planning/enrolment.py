@@ -33,7 +33,9 @@ CLUSTER_SIZE = Variable(
     "cluster_size", "m", "average subjects per cluster", domain=Interval(1, oo), slider=(1, 60)
 )
 ICC = Variable("icc", r"\rho", "intracluster correlation", domain=Interval(0, 1), slider=(0, 0.3))
-DESIGN_EFFECT = Variable("design_effect", r"\mathrm{DE}", "design effect", domain=Interval(1, oo))
+DESIGN_EFFECT = Variable(
+    "design_effect", r"\mathrm{DE}", "design effect", domain=Interval(1, oo), slider=(1, 5)
+)
 
 OF_CLUSTERS: sympy.Expr = part("design_effect", DESIGN_EFFECT.latex, 1 + (CLUSTER_SIZE - 1) * ICC)
 FOR_DESIGN, FOR_DROPOUT = Compiled(SIZE * DESIGN_EFFECT), Compiled(SIZE / (1 - RATE))

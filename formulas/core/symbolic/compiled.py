@@ -11,6 +11,7 @@ from sympy import Expr, Mul
 from ..errors import InputError
 from ..numeric.cells import Cells, Values
 from ..numeric.discrete import CountTable, likely_counts
+from ..stopping import checkpoint
 from .outcomes import binomial_pmf
 from .printer import Printer, argument
 
@@ -27,6 +28,7 @@ class Compiled:
         self._by_types: dict[tuple[type, ...], Callable[..., Sequence[Cells]]] = {}
 
     def __call__(self, values: Values) -> Sequence[Cells]:
+        checkpoint()
         args = [values[name] for name in self.names]
         types = tuple(map(type, args))  # quicker to look up than which of them are arrays
         if (function := self._by_types.get(types)) is None:

@@ -2,6 +2,8 @@
 
 import html
 import re
+from collections.abc import Callable
+from dataclasses import dataclass
 
 from .blocks import TORNADO_COLOURS, Block, Math, Text, Tornado
 from .numbers import number
@@ -23,37 +25,63 @@ def escape(text: str) -> str:
     return re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(text))
 
 
-def as_html(blocks: list[Block]) -> str:
-    return "<div>\n" + "\n".join(map(_html, blocks)) + "\n</div>"
+def _for_mathjax(latex: str, displayed: bool) -> str:
+    return rf"$\displaystyle {html.escape(latex)}$" if displayed else f"${html.escape(latex)}$"
 
 
-def _html(block: Block) -> str:
+@dataclass(frozen=True)
+class Markup:
+    """How a page writes text, and mathematics that is displayed or in a table's cell."""
+
+    text: Callable[[str], str] = escape
+    math: Callable[[str, bool], str] = _for_mathjax
+
+
+FOR_NOTEBOOKS = Markup()
+
+
+def chain_links(latex: str) -> list[str]:
+    """a = b = c as "a = b" and "= c", between which a narrow page may break the line."""
+    links, depth, start = [], 0, 0
+    for token in re.finditer(r"\\left\b|\\right\b|\\.|[{}]| = ", latex):
+        depth += {"{": 1, r"\left": 1, "}": -1, r"\right": -1}.get(token[0], 0)
+        if token[0] == " = " and depth == 0:
+            links.append(latex[start : token.start()])
+            start = token.end()
+    links.append(latex[start:])
+    return [" = ".join(links[:2]), *(f"{{}} = {link}" for link in links[2:])]
+
+
+def as_html(blocks: list[Block], markup: Markup = FOR_NOTEBOOKS) -> str:
+    return "<div>\n" + "\n".join(_html(block, markup) for block in blocks) + "\n</div>"
+
+
+def _html(block: Block, markup: Markup) -> str:
+    text = markup.text
     if isinstance(block, Text):
         bullet = "• " if block.role == "item" else ""
         style = _TEXT_STYLES[block.role]
-        return f'<div class="ssf-{block.role}" style="{style}">{bullet}{escape(block.text)}</div>'
+        return f'<div class="ssf-{block.role}" style="{style}">{bullet}{text(block.text)}</div>'
     if isinstance(block, Math):
         piece = '<span style="display:inline-block;margin:0.25em {}em 0.25em 0">{}</span>'
-        pieces = [piece.format(0.6, escape(block.lead))] if block.lead else []
-        pieces += [piece.format(1.8, rf"$\displaystyle {html.escape(p)}$") for p in block.pieces]
+        pieces = [piece.format(0.6, text(block.lead))] if block.lead else []
+        pieces += [piece.format(1.8, markup.math(p, True)) for p in block.pieces]
         return f'<div class="ssf-math" style="overflow-x:auto">{"".join(pieces)}</div>'
     if isinstance(block, Tornado):
-        return _tornado(block)
+        return _tornado(block, text)
     # A long table is one of figures: it keeps the notebook's right alignment, and scrolls.
     long = len(block.rows) > 20
     style = "" if long else ' style="text-align:left;padding:0.15em 0.7em"'
-    rows = ["".join(f"<th{style}>{escape(name)}</th>" for name in block.header)]
+    rows = ["".join(f"<th{style}>{text(name)}</th>" for name in block.header)]
     for row in block.rows:
-        entries = (
-            escape(c) if isinstance(c, str) else f"${html.escape(c.pieces[0])}$" for c in row
-        )
+        entries = (text(c) if isinstance(c, str) else markup.math(c.pieces[0], False) for c in row)
         rows.append("".join(f"<td{style}>{entry}</td>" for entry in entries))
     body = "\n".join(f"<tr>{row}</tr>" for row in rows)
     table = f'<table style="margin-left:0;table-layout:auto">{body}</table>'
     return f'<div style="max-height:26em;overflow:auto">{table}</div>' if long else table
 
 
-def _tornado(chart: Tornado) -> str:
+def _tornado(chart: Tornado, text: Callable[[str], str]) -> str:
     """Plain boxes, which need no plotting library and survive Jupyter's sanitiser."""
 
     def half(ends: list[tuple[float, str]], side: str) -> str:
@@ -77,12 +105,12 @@ def _tornado(chart: Tornado) -> str:
             if end[0] < chart.centre or (end[0] != end[0] and other >= chart.centre)
         ]  # fmt: skip
         above = [end for end in coloured if end not in below]
-        name = f'<td style="text-align:left;padding:0.15em 0.7em 0.15em 0">{escape(label)}</td>'
+        name = f'<td style="text-align:left;padding:0.15em 0.7em 0.15em 0">{text(label)}</td>'
         rows.append(f"<tr>{name}{half(below, 'right')}{half(above, 'left')}</tr>")
     keys = " ".join(
         f'<span style="color:{colour}">■</span> {word}'
         for colour, word in zip(TORNADO_COLOURS, ("less of the input", "more of it"), strict=True)
     )
-    heading = f"{escape(chart.quantity)}, now {number(chart.centre)}, with {keys}"
+    heading = f"{text(chart.quantity)}, now {number(chart.centre)}, with {keys}"
     table = f'<table style="width:100%;table-layout:auto;margin:0">{"".join(rows)}</table>'
     return f'<div class="ssf-tornado" style="max-width:52em">{heading}{table}</div>'

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -23,6 +23,15 @@ NOISES: dict[str, Noise] = {
 }
 
 
+class Seen(NamedTuple):
+    """Each run's estimate and its standard error, on the scale of the analysis."""
+
+    estimate: Cells
+    error: Cells
+    df: Cells = math.inf
+    critical: float | None = None  # where it is not that of a t
+
+
 @dataclass(frozen=True)
 class Draw:
     """One chunk of simulated studies, either with the stated effect or under the null."""
@@ -31,6 +40,12 @@ class Draw:
     runs: int
     noise: Noise
     with_effect: bool
+    seen: list[Seen] | None = field(default=None, kw_only=True)
+
+    def note(self, estimates: Callable[[], Seen]) -> None:
+        """Keep what the runs estimated, if they are to be pictured. Otherwise it costs nothing."""
+        if self.seen is not None:
+            self.seen.append(estimates())
 
     def truth(self, stated: float, null: float) -> float:
         return stated if self.with_effect else null

@@ -6,14 +6,15 @@ import secrets
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
 from ..numeric.cells import Cells, Values
 from ..reading import read_count
-from .draws import NOISES, ClusterDraw, Draw, GrowingDraw, Noise, read_noise
+from ..stopping import checkpoint
+from .draws import NOISES, ClusterDraw, Draw, GrowingDraw, Noise, Seen, read_noise
 from .enumeration import EveryOutcome
 from .reality import TOLERATED, Clustering, Look, Reality, alpha_of
 from .result import Simulation, wilson
@@ -27,6 +28,14 @@ LONG_WORK = 50_000_000  # draws: about a second, from which a progress bar shows
 # A check goes on to the next batch of runs only while the claim is in doubt.
 CHECK_BATCHES = (1000, 1000, 2000, 4000, 12_000)
 MOST_PER_CHECKED_RUN = 2000
+
+
+class Handful(NamedTuple):
+    """A few studies, each by itself."""
+
+    succeeded: Cells
+    outcome: Any  # as the trial returns it
+    seen: Seen | None
 
 
 @dataclass(frozen=True)
@@ -110,6 +119,18 @@ class Study:
         if self.search:
             return Simulation(*common, confidence=first, note=note)
         return Simulation(*common, power=first, type_i_error=second, note=note)
+
+    @np.errstate(all="ignore")
+    def handful(
+        self, values: Values, total: int, runs: int, seed: Any, data: Any = None, shape: Any = None
+    ) -> Handful:
+        noise, seen = read_noise(data or "normal")[0], list[Seen]()
+        per_run = self._draws_per_run(values, total, None, noise)
+        if per_run * runs > MOST_PER_RUN or total > MOST_SUBJECTS:
+            raise InputError(f"Studies of {total:,} are too large to simulate for a picture.")
+        rng = np.random.default_rng(read_count("seed", seed, 0))
+        outcome = self.trial(Draw(rng, runs, noise, True, seen=seen), **self._inputs(values, shape))
+        return Handful(self._succeeds(outcome, alpha_of(values)), outcome, next(iter(seen), None))
 
     @np.errstate(all="ignore")
     def reality(
@@ -275,6 +296,7 @@ def _chunks(runs: int, per_run: int, progress: Callable[[float], None] | None) -
 
         starts = tqdm(starts, desc="Simulating", unit="chunk", leave=False)
     for start in starts:
+        checkpoint()
         yield min(size, runs - start)
         if progress is not None:
             progress(min(start + size, runs) / runs)

@@ -1,0 +1,138 @@
+"""One page that holds a whole calculation, and needs nothing but a browser to open or print."""
+
+import base64
+import html
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib.metadata import version
+from importlib.resources import files
+
+from ..errors import FormulaError
+from ..planning.enrolment import Enrolment
+from ..planning.looks import BOUNDARIES
+from ..planning.responses import responses
+from ..text import to_svg
+from ..text.blocks import Block, Math, Table, Text
+from ..text.numbers import number, stated
+from ..text.to_html import Markup, as_html
+from . import card, figures, words
+from .allowances import allowance_working
+from .curves import target_curve
+from .picture import Picture
+from .sampling import sampling_picture
+from .sensitivity import Sensitivity
+from .steps import working
+from .studies import studies_picture
+
+PACKAGE = "sample-size-formulas"
+# Should a user's text ever get past the escaping, the browser still runs and fetches nothing.
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
+
+
+class Page(str):
+    """HTML. In a notebook it shows as a link that saves it."""
+
+    def __repr__(self) -> str:
+        return "<Report>"
+
+    def _repr_html_(self) -> str:
+        address = _data_address("text/html", self.encode("utf-8", "replace"))
+        return f'<a download="sample-size-report.html" href="{address}">Save the report</a>'
+
+
+@dataclass(frozen=True)
+class Report:
+    """worded: turns text into HTML. address: the scenario's, if it has one."""
+
+    plan: Enrolment
+    notes: tuple[str, ...]
+    cautions: tuple[str, ...]
+    title: str = ""
+    address: str = ""
+    worded: Callable[[str], str] = html.escape
+
+    def page(self) -> Page:
+        plan, result = self.plan, self.plan.result
+        answer: list[Block] = [
+            Text(words.answer(plan), "answer"),
+            *(Text(x, "note") for x in self.notes),
+        ]
+        sums = [*working(result, latex=True), *allowance_working(plan, latex=True)]
+        method = [card.legend(result.formula, latex=True), *card.background(result.formula)]
+        sections = {
+            "Answer": self._html(answer),
+            "For the protocol": self._html([Text(words.paragraph(plan, self.cautions))]),
+            "Inputs": self._html([self._inputs()]),
+            "Working": self._html(sums),
+            "Plots": self._plots(),
+            "Sensitivity": self._html(self._sensitivity()),
+            "Method": self._html(method),
+        }
+        title = html.escape(self.title or "Sample-size calculation")
+        style = files(__package__).joinpath("report.css").read_text(encoding="utf-8")
+        again = f"<br>To open it again: {html.escape(self.address)}" if self.address else ""
+        return Page(
+            '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+            '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+            f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
+            f"<title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<main>\n"
+            f"<h1>{title}</h1>\n<p>{html.escape(result.formula.title)}</p>\n"
+            + "".join(f"<h2>{name}</h2>\n{body}\n" for name, body in sections.items())
+            + f"<footer>Calculated with {PACKAGE}, version {version(PACKAGE)}.{again}</footer>\n"
+            "</main>\n</body>\n</html>\n"
+        )
+
+    def _html(self, blocks: list[Block]) -> str:
+        return as_html(blocks, Markup(self.worded, to_svg.drawn))
+
+    def _inputs(self) -> Table:
+        plan, question = self.plan, self.plan.result.question
+        rows: list[list[str | Math]] = []
+        for name, x in question.inputs.items():
+            variable = question.terms.variables[name]
+            rows.append([Math([variable.latex]), variable.meaning, stated(x).replace("inf", "∞")])
+        others = [("which outcome is better", question.terms.better)] * bool(question.terms.better)
+        if plan.clustering:
+            others.append(("average subjects per cluster", stated(plan.clustering.size)))
+            others.append(("intracluster correlation", stated(plan.clustering.icc)))
+        others += [("design effect", stated(effect)) for effect in plan.other_effects]
+        if plan.looks:
+            boundary = BOUNDARIES[plan.looks.boundary][0]
+            others.append(("analyses", f"{plan.looks.analyses}, with {boundary}'s boundary"))
+        others += [("dropout", f"{number(100 * rate)}%") for rate in plan.dropouts]
+        return Table(["Symbol", "Meaning", "Value"], rows + [["", k, str(x)] for k, x in others])
+
+    def _plots(self) -> str:
+        result = self.plan.result
+        rows = [[target_curve(result), *filter(None, [sampling_picture(result)])]]
+        said = [*self.cautions, *words.before_allowances(self.plan, "Drawn")]
+        try:
+            rows += [[studies_picture(result, seed=0)]] if result.formula.simulation else []
+        except FormulaError as error:
+            said.append(str(error))
+        return "".join(map(_figure, rows)) + self._html([Text(x, "note") for x in said])
+
+    def _sensitivity(self) -> list[Block]:
+        try:
+            found = responses(self.plan.result)
+        except FormulaError as error:
+            return [Text(str(error), "note")]
+        said = words.before_allowances(self.plan, "This is")
+        return Sensitivity(self.plan.result, found, said).blocks(latex=True)
+
+
+def _figure(pictures: list[Picture]) -> str:
+    figure = figures.NotebookFigure(figsize=(9.5, 3.4), layout="constrained")
+    for ax, picture in zip(
+        figure.subplots(1, len(pictures), squeeze=False)[0], pictures, strict=True
+    ):
+        figures.draw(ax, picture)
+    source = _data_address("image/svg+xml", figures.as_svg(figure))
+    described = html.escape(". ".join(picture.described for picture in pictures))
+    caption = html.escape(". ".join(picture.title for picture in pictures))
+    image = f'<img alt="{described}" src="{source}">'
+    return f"<figure>{image}<figcaption>{caption}.</figcaption></figure>"
+
+
+def _data_address(kind: str, content: bytes) -> str:
+    return f"data:{kind};base64,{base64.b64encode(content).decode()}"

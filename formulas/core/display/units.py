@@ -1,0 +1,79 @@
+"""The outcome's own units: where the truth and the null lie, and an axis that holds still."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import sympy
+
+from ..declaration.estimate import Estimate
+from ..numeric.cells import Cells
+from ..solving.single import Result
+from ..symbolic.compiled import Compiled
+from ..text.numbers import number
+from .picture import GREY, PURPLE, Flag, round_number
+
+# Each scale's way there, its way back, and the slope of the way back from where it arrives.
+_SCALES: dict[str, tuple[Callable[[Cells], Cells], ...]] = {
+    "plain": (np.positive, np.positive, np.ones_like),
+    "log": (np.log, np.exp, np.positive),
+    "fisher": (np.arctanh, np.tanh, lambda r: 1 - r * r),
+}
+
+
+@dataclass(frozen=True)
+class Units:
+    """A formula's `Estimate` at one answer. The numbers are on the scale of the analysis."""
+
+    estimate: Estimate
+    value: float
+    nulls: tuple[float, ...]  # no effect, or else the margins
+    unit: float | None
+    turned: bool  # lower is better, so the formula sees the mirror image
+
+    def scaled(self, x: Cells) -> Cells:
+        return _SCALES[self.estimate.scale][0](x)
+
+    def natural(self, x: Cells) -> Cells:
+        return _SCALES[self.estimate.scale][1](x)
+
+    def stretch(self, natural: Cells) -> Cells:
+        return _SCALES[self.estimate.scale][2](natural)
+
+    def window(self, spread: float, is_test: bool = True) -> tuple[float, float]:
+        """It follows the effect and not the size, so that a larger study looks narrower.
+
+        spread: the estimate's standard error, for which it widens only by leaps.
+        """
+        held = (self.value, *self.nulls) if is_test else (self.value,)
+        low, high = min(held), max(held)
+        if high > low:
+            room = round_number((high - low) * (0.25 if len(self.nulls) > 1 else 1))
+            room *= 2 ** np.ceil(np.log2(max(2.4 * spread / room, 1)))
+        else:
+            room = round_number(3 * spread, steps=(1, 3))
+        return float(self.natural(low - room)), float(self.natural(high + room))
+
+    def null_flags(self) -> list[Flag]:
+        if not self.estimate.margins:
+            return [Flag(float(self.natural(self.nulls[0])), "no effect", GREY)]
+        margins = map(self.natural, self.nulls)
+        return [Flag(float(x), f"margin {number(x, 3)}", PURPLE) for x in margins]
+
+
+@np.errstate(all="ignore")
+def units_of(result: Result) -> Units | None:
+    if (estimate := result.formula.estimate) is None:
+        return None
+    unit, *points = _compiled(estimate)(result.at_sizes)
+    value, *nulls = map(float, _SCALES[estimate.scale][0](np.array(points, float)))
+    turned = bool(result.question.terms.mirror)
+    nulls = [-x if turned else x for x in nulls]
+    return Units(estimate, value, tuple(nulls), float(unit) or None, turned)
+
+
+@lru_cache(maxsize=128)
+def _compiled(estimate: Estimate) -> Compiled:
+    parts = (estimate.unit or 0, estimate.value, *(estimate.margins or [estimate.null]))
+    return Compiled(*(sympy.S.One * x for x in parts))

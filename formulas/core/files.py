@@ -1,0 +1,26 @@
+"""Write what users ask to keep, and never over a file of theirs unasked."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from .errors import InputError
+
+
+def read_path(path: Any, example: str) -> Path:
+    """A name with no suffix takes the example's."""
+    if not isinstance(path, str | os.PathLike) or Path(path).name in ("", ".."):
+        raise InputError(f"Give a file name, such as {example!r}; got {path!r}.")
+    return Path(path) if Path(path).suffix else Path(path).with_suffix(Path(example).suffix)
+
+
+def write(contents: Mapping[Path, str], overwrite: bool) -> None:
+    for path in contents:
+        if os.path.lexists(path) and not overwrite:
+            raise InputError(f"{path} already exists. Choose another name, or pass overwrite=True.")
+    for path, text in contents.items():
+        try:
+            path.write_bytes(text.encode("utf-8", "replace"))
+        except OSError as error:
+            raise InputError(f"Could not write {path}: {error.strerror}.") from None

@@ -1,0 +1,49 @@
+"""Mathematics as drawings that carry their own glyphs, for a page that must open anywhere."""
+
+import html
+import re
+from functools import lru_cache
+from xml.etree.ElementTree import Element
+
+import ziamath
+
+from .to_html import chain_links
+
+_POINTS = 16  # one em of the drawing
+
+
+def drawn(latex: str, displayed: bool) -> str:
+    return "".join(_drawing(link, displayed) for link in chain_links(latex))
+
+
+@lru_cache(maxsize=512)
+def _drawing(latex: str, displayed: bool) -> str:
+    # ziamath would space a sign as if it were a subtraction.
+    signed = re.sub(r"([(=,;] ?)-", r"\1{-}", latex)
+    try:
+        svg = ziamath.Latex(signed, size=_POINTS, inline=not displayed).svgxml()
+    except Exception:  # it has no error of its own for LaTeX that it cannot read
+        return f"<code>{html.escape(latex)}</code>"
+    left, top, width, height = map(float, svg.attrib["viewBox"].split())
+    # Only outlines are copied, so nothing in a user's LaTeX can become markup.
+    outlines = {glyph.get("id"): glyph for glyph in svg.iter("symbol")}
+    shapes = [_glyph(use, outlines[use.attrib["href"][1:]]) for use in svg.iter("use")]
+    shapes += [_rule(rule) for rule in svg.iter("rect")]
+    style = f"width:{width / _POINTS:.3f}em;vertical-align:{-(top + height) / _POINTS:.3f}em"
+    return (
+        f'<svg role="img" aria-label="{html.escape(latex)}" style="{style}" '
+        f'viewBox="{left} {top} {width} {height}">{"".join(shapes)}</svg>'
+    )
+
+
+def _glyph(use: Element, symbol: Element) -> str:
+    left, top, _, height = map(float, symbol.attrib["viewBox"].split())
+    size = float(use.attrib["height"]) / height
+    x, y = float(use.attrib["x"]) - left * size, float(use.attrib["y"]) - top * size
+    paths = html.escape(" ".join(path.attrib["d"] for path in symbol.iter("path")))
+    return f'<path transform="matrix({size:.4f} 0 0 {size:.4f} {x:.2f} {y:.2f})" d="{paths}"/>'
+
+
+def _rule(rule: Element) -> str:
+    sides = (f'{side}="{float(rule.attrib[side]):.2f}"' for side in ("x", "y", "width", "height"))
+    return f"<rect {' '.join(sides)}/>"

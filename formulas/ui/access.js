@@ -1,0 +1,75 @@
+// Gives the widgets the names, values and states that a screen reader needs, and measures what
+// must shrink to fit a phone or a sheet of paper. Run again whenever the page changes.
+function setOnce(element, name, value) {
+  if (element && element.getAttribute(name) !== value) element.setAttribute(name, value);
+}
+
+function describeControl(control) {
+  const box = control.querySelector("input");
+  if (!box) return;
+  const name = control.querySelector(".ssf-label")?.textContent.trim() ?? "";
+  const handle = control.querySelector(".noUi-handle");
+  guardBox(box, () => describeControl(control));
+  setOnce(box, "aria-label", name);
+  setOnce(handle, "aria-label", name);
+  // The slider's own value is only the number of a stop.
+  setOnce(handle, "aria-valuetext", box.value);
+}
+
+function describe(view) {
+  const each = (selector, act) => view.querySelectorAll(selector).forEach(act);
+  if (view.closest("#rendered_cells")) setOnce(view, "role", "main");
+  each(".ssf-control", describeControl);
+  each(".ssf-banner, .ssf-notice, .ssf-found, .ssf-status", (x) => setOnce(x, "role", "status"));
+  each(".ssf-switch", (group) => {
+    setOnce(group, "role", "group");
+    setOnce(group, "aria-label", group.querySelector("label")?.textContent ?? "");
+    for (const button of group.querySelectorAll("button")) {
+      setOnce(button, "aria-pressed", String(button.classList.contains("mod-active")));
+    }
+  });
+  each(".ssf-chart", (chart) => {
+    const figure = chart.querySelector(".bqplot");
+    setOnce(figure, "role", "img");
+    setOnce(figure, "aria-label", chart.querySelector("[data-described]")?.dataset.described ?? "chart");
+  });
+  each(".jupyter-widget-Collapse-header", (header) => {
+    setOnce(header, "role", "button");
+    setOnce(header, "tabindex", "0");
+    setOnce(header, "aria-expanded", String(header.parentNode.matches(".jupyter-widget-Collapse-open")));
+  });
+  each(".lm-TabBar-content", (bar) => {
+    for (const tab of bar.children) setOnce(tab, "tabindex", tab.matches(".lm-mod-current") ? "0" : "-1");
+  });
+  each(".progress", (bar) => setOnce(bar, "aria-hidden", "true"));
+  each(".ssf-piece:not([style]) mjx-math", (math) => {
+    const piece = math.closest(".ssf-piece");
+    const ems = math.offsetWidth / parseFloat(getComputedStyle(piece).fontSize);
+    if (ems) piece.style.setProperty("--ems", (1.03 * ems).toFixed(2));
+  });
+}
+
+function keepDescribed(view) {
+  let due = false;
+  new MutationObserver(() => {
+    if (due) return;
+    due = true;
+    requestAnimationFrame(() => {
+      due = false;
+      describe(view);
+    });
+  }).observe(view, { subtree: true, childList: true, attributeFilter: ["class", "aria-valuetext"] });
+  describe(view);
+  view.addEventListener("keydown", (event) => {
+    if (event.target.matches(".jupyter-widget-Collapse-header") && [" ", "Enter"].includes(event.key)) {
+      event.preventDefault();
+      event.target.click();
+    }
+  });
+  // A chart keeps its width on screen when it is printed.
+  addEventListener("beforeprint", () => {
+    for (const figure of view.querySelectorAll(".bqplot")) {
+      if (figure.offsetWidth) figure.parentNode.style.setProperty("--pixels", figure.offsetWidth);
+    }
+  });
+}

@@ -1,0 +1,93 @@
+"""The controls for dropout, clusters, a design effect and interim looks."""
+
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets as widgets
+
+from ..arguments import ALLOWANCES, check_allowances
+from ..core.errors import InputError
+from ..core.formula import Formula
+from ..core.planning.enrolment import Enrolment
+from ..core.planning.looks import BOUNDARIES, read_looks
+from ..core.reading import read_number
+from ..core.solving.single import worked_example
+from .controls import Control
+from .parts import menu, set_visible
+
+_AT_FIRST = {"dropout": 0, "cluster_size": 1, "icc": 0.05, "design_effect": 1, "looks": 1}
+_NEEDS = {
+    "clusters": ("cluster_size", "icc"),
+    "a design effect": ("design_effect",),
+    "interim looks": ("looks",),
+}
+
+
+class Allowances(widgets.VBox):
+    """One that the formula does not take is not shown, and counts for nothing."""
+
+    def __init__(self, changed: Callable[[], None]) -> None:
+        self._changed = changed
+        self.controls = {
+            name: Control(ALLOWANCES[name], x, self._edited) for name, x in _AT_FIRST.items()
+        }
+        self.boundary = menu("Boundary", [(name, k) for k, (name, _) in BOUNDARIES.items()])
+        self.boundary.observe(self._edited, "value")
+        self.offered = list(self.controls)
+        super().__init__()
+        self.add_class("ssf-allowances")
+
+    def suit(self, formula: Formula) -> None:
+        refused = _refusals(formula)
+        self.offered = [name for name in self.controls if name not in refused]
+        shown = [self.controls[name] for name in self.offered]
+        self.children = shown + [self.boundary] * ("looks" in self.offered)
+        self._show_what_is_needed()
+
+    def fill(self, given: dict[str, Any]) -> None:
+        for name, x in _AT_FIRST.items():
+            self.controls[name].set_quietly(given.get(name, x))
+        self.boundary.value = given.get("boundary", next(iter(BOUNDARIES)))
+
+    def _edited(self, _: Any) -> None:
+        self._show_what_is_needed()
+        self._changed()
+
+    def _show_what_is_needed(self) -> None:
+        set_visible(self.controls["icc"], self.controls["cluster_size"].value != 1)
+        set_visible(self.boundary, self.controls["looks"].value != 1)
+
+    def read(self) -> dict[str, Any]:
+        """Those in use."""
+        names = [name for name in self.offered if name != "icc"]
+        given: dict[str, Any] = {
+            k: x for k in names if (x := self.controls[k].read()) != _AT_FIRST[k]
+        }
+        given |= {"icc": self.controls["icc"].read()} if "cluster_size" in given else {}
+        return given | ({"boundary": self.boundary.value} if "looks" in given else {})
+
+
+def checked(formula: Formula, given: dict[str, Any]) -> dict[str, Any]:
+    """The allowances as numbers, once they are known to be legal and to suit the formula."""
+    refused = _refusals(formula)
+    if refusal := next((refused[name] for name in given if name in refused), None):
+        raise InputError(refusal)
+    check_allowances(given)
+    if "boundary" in given:
+        read_looks(given["looks"], given["boundary"])
+    return {
+        k: float(read_number(ALLOWANCES[k], x)) if k in ALLOWANCES else x for k, x in given.items()
+    }
+
+
+def _refusals(formula: Formula) -> dict[str, str]:
+    """A formula's own variable of an allowance's name wins, as it does in an address."""
+    plan, refused = Enrolment(worked_example(formula)), dict[str, str]()
+    for allowance, names in (*_NEEDS.items(), ("dropout", ("dropout",))):
+        taken = [name for name in names if name in formula.quantities]
+        clash = (
+            taken and f"{formula.name} has its own {taken[0]}, so {allowance} cannot be set here."
+        )
+        if reason := plan.refusal(allowance) or clash:
+            refused |= dict.fromkeys(names, reason)
+    return refused

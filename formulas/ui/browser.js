@@ -1,0 +1,76 @@
+// The entry point, and what leaves the page: files, copied text and the address.
+function saveFile(name, kind, content) {
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(new Blob([content], { type: kind }));
+  link.download = name;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+}
+
+// Copying is allowed only within the click, so the kernel cannot be asked.
+async function copyText(button) {
+  const part = button.closest(".ssf-copyable");
+  const source = part.querySelector(".ssf-copied");
+  const status = part.querySelector(".ssf-status .widget-html-content");
+  if (!source) return;
+  getSelection().selectAllChildren(source);
+  try {
+    await navigator.clipboard.writeText(source.textContent);
+    status.textContent = "Copied.";
+  } catch {
+    status.textContent = "Selected: press Ctrl+C or ⌘C to copy.";
+  }
+  setTimeout(() => (status.textContent = ""), 5000);
+}
+
+// The token goes, so that a link taken from the address bar cannot give it away.
+function showAddress(address) {
+  if (address === null) return;
+  const old = [...new URLSearchParams(location.search)].filter(([key]) => key !== "token");
+  const kept = address ? old.filter(([key]) => /^(theme|template|voila-)/.test(key)) : old;
+  const query = new URLSearchParams([...new URLSearchParams(address), ...kept]).toString();
+  history.replaceState(null, "", location.pathname + (query && `?${query}`));
+}
+
+function attach(view, model) {
+  guardBoxes(view);
+  keepDescribed(view);
+  watchKernel(view, model);
+  view.addEventListener("click", (event) => event.target.matches(".ssf-copy") && copyText(event.target));
+  const search = (event) => {
+    if (event.key === "Enter" && event.target.matches(".ssf-search input")) {
+      model.send({ ask: "search", text: event.target.value });
+    }
+  };
+  view.addEventListener("keydown", search, true);
+  // Were the kernel to clear it, text still on its way would put it back.
+  model.on("msg:custom", (message) => {
+    if (message.do === "clear the search") send(view.querySelector(".ssf-search input"), "");
+  });
+}
+
+export default {
+  initialize({ model }) {
+    model.on("msg:custom", ({ do: what, name, kind }, buffers) => {
+      if (what === "save") saveFile(name, kind, buffers[0]);
+    });
+    // Browsers limit how often an address may change, and a drag would pass that limit.
+    let timer;
+    model.on("change:address", () => {
+      clearTimeout(timer);
+      timer = setTimeout(() => showAddress(model.get("address")), 150);
+    });
+    showAddress(model.get("address"));
+  },
+  render({ model, el }) {
+    // It is rendered before it is put on the page, and gains a size only then.
+    el.style.height = "1px";
+    const placed = new ResizeObserver(() => {
+      const view = el.closest(".ssf-explorer");
+      if (!view) return;
+      placed.disconnect();
+      attach(view, model);
+    });
+    placed.observe(el);
+  },
+};

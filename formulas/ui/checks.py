@@ -1,0 +1,132 @@
+"""The two tabs that check an answer: against simulated studies, and against other methods."""
+
+from typing import Any
+
+import ipywidgets as widgets
+
+from ..catalog import CATALOG
+from ..catalog.comparison import compare, methods_like, rivals, standard
+from ..core.display.studies import studies_picture
+from ..core.errors import InputError
+from ..core.solution import Solution
+from ..core.text.document import Math, Table, Text
+from ..core.text.numbers import number
+from ..core.trials.draws import NOISES
+from .charts import Chart
+from .jobs import Work
+from .panels import OnRequest, Panel
+from .parts import button, menu, row, set_options, set_visible
+from .view import Answer, View
+
+
+class Simulate(Panel):
+    title = "Simulate"
+
+    def __init__(self, explorer: View) -> None:
+        self._seed, self._arranging = 0, False
+        self.runs = menu("Runs", [(f"{k:,}", k) for k in (1000, 10_000, 100_000)], 10_000)
+        self.data, self.shape = menu("Data", list(NOISES)), menu("Response", [])
+        self.button = button("Simulate", self._clicked, "ssf-action")
+        self.progress = widgets.FloatProgress(max=1, layout={"visibility": "hidden"})
+        self.chart = Chart(explorer.save_plot).add_class("ssf-tall")
+        for option in (self.runs, self.data, self.shape):
+            option.observe(lambda _: None if self._arranging else explorer.redraw(), "value")
+        options = row(self.runs, self.data, self.shape, self.button, self.progress)
+        super().__init__(explorer)
+        self.children = [options, self.output, self.chart]
+
+    def new_problem(self) -> None:
+        study, self._arranging = self.explorer.formula.simulation, True
+        self.button.disabled = study is None
+        set_visible(self.data, bool(study and study.continuous))
+        set_visible(self.shape, bool(study and study.shapes))
+        set_options(self.shape, study.shapes if study else ())
+        self._arranging = False
+
+    def work(self, answer: Answer) -> Work:
+        solution = answer.solution
+        yield lambda: self._show_progress(False)
+        if (study := solution.formula.simulation) is None:
+            yield self.writing([Text("This formula has no simulation.")])
+            return
+        said = f"Studies of this size, each analysed by {study.analysis}. Simulate draws many more."
+        yield self.writing([Text(said)])
+        yield from self._a_handful(solution)
+
+    def clear(self) -> None:
+        super().clear()
+        self.chart.draw(None)
+        self._show_progress(False)
+
+    def _data(self, solution: Solution) -> str:
+        study = solution.formula.simulation
+        return self.data.value if study and study.continuous else "normal"
+
+    def _a_handful(self, solution: Solution) -> Work:
+        result = solution.enrolment.result
+        try:
+            picture = studies_picture(result, self._seed, self._data(solution), self.shape.value)
+        except InputError:  # too large, which a click on the button will explain
+            picture = None
+        yield lambda: self.chart.draw(picture)
+
+    def _clicked(self) -> None:
+        self._seed += 1
+        self.explorer.redraw(self._simulate)
+
+    def _simulate(self, answer: Answer) -> Work:
+        solution = answer.solution
+        yield lambda: self._show_progress(True)
+        result = answer.plan.simulate(
+            self.runs.value,
+            self._seed,
+            self._data(solution),
+            shape=self.shape.value,
+            progress=lambda done: setattr(self.progress, "value", round(done, 2)),
+        )
+        yield self.writing(result.blocks(latex=True))
+        yield lambda: self._show_progress(False)
+        yield from self._a_handful(solution)
+
+    def _show_progress(self, shown: bool) -> None:
+        self.progress.layout.visibility = "visible" if shown else "hidden"
+
+
+class Compare(OnRequest):
+    title = "Compare"
+
+    def is_slow(self, solution: Solution) -> bool:
+        methods = methods_like(self.explorer.formula)
+        simulated = any(
+            method.simulation and method.simulation.continuous for method in rivals(methods)
+        )
+        return simulated or (any(method.sawtooth for method in methods) and solution.total > 400)
+
+    def compute(self, answer: Answer) -> Work:
+        solution = answer.solution
+        methods = methods_like(self.explorer.formula)
+        if not methods:
+            yield self.writing([Text("The catalogue has no other method for this design.")])
+            return
+        table = compare(solution)
+        notes = table.pop("note") if "note" in table else {}
+        rows: list[list[str | Math]] = [
+            [CATALOG[name].title, *map(_cell, entries)]
+            for name, *entries in table.astype(object).where(table.notna(), "").itertuples()
+        ]
+        legend = f"The claimed {solution.formula.target} is each method's own figure."
+        if "true_coverage" in table:
+            legend += " The true margin is its interval's average half-width."
+        if "own_test_power" in table:
+            legend += " Power of its own test comes from simulating that method's test."
+        headings = {
+            "true_power": f"power of {standard(methods)}",
+            "own_test_power": "power of its own test",
+        }
+        header = ["Method", *(headings.get(name, name.replace("_", " ")) for name in table)]
+        said = [Text(f"{CATALOG[name].title}. {x}", "note") for name, x in notes.items() if x]
+        yield self.writing([Table(header, rows), Text(legend), *said])
+
+
+def _cell(entry: Any) -> str:
+    return entry if isinstance(entry, str) else number(entry)

@@ -1,0 +1,259 @@
+"""The explorer's inputs: the question, a control for each variable, and the allowances."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+
+from ..core.declaration.allocation import SIZES, TOTAL, scale
+from ..core.declaration.terms import Terms, split_better, terms_for
+from ..core.errors import FormulaError
+from ..core.formula import Formula
+from ..core.numeric.cells import Values, round_up
+from ..core.solution import Solution
+from ..core.solving.question import DIRECTIONS, Question, check_direction, check_solvable
+from ..scenario import Scenario
+from . import allowances, questions
+from .controls import Control, ListControl, control_for
+from .parts import close_all, menu, set_options, set_visible, switch
+from .starting import carried_over, on_opening
+from .switches import Switches, key
+
+
+class Form(widgets.VBox):
+    """`unknown` takes any name that can be solved for; `question` shows those that people ask."""
+
+    formula: Formula
+    terms: Terms
+
+    def __init__(self, changed: Callable[[], None], posed: Callable[[], None]) -> None:
+        """changed: a value has changed. posed: the formula, terms or unknown have."""
+        self._changed, self._posed = changed, posed
+        self.solution: Solution | None = None  # the answer to what the controls hold, once known
+        self.controls: dict[str, Any] = {}  # each a Control, or a ListControl for a list
+        self.arranging, self._directed = True, False
+        self._earlier: Values = {}  # what each control last held, for when its terms come back
+        self.unknown, self.question = widgets.Dropdown(), menu("My question", [])
+        self.direction = switch("Look for a value that is", DIRECTIONS, "higher")
+        self.allowances = allowances.Allowances(self._edited)
+        self._usual, self._rare = widgets.VBox(), widgets.VBox()
+        self.more = widgets.Accordion(
+            [widgets.VBox([self._rare, self.allowances])],
+            titles=["More settings: dropout and others"],
+        )
+        super().__init__(
+            [self.question.add_class("ssf-question"), self.direction, self._usual, self.more]
+        )
+        self.add_class("ssf-form")
+        self.unknown.observe(self._unknown_chosen, "value")
+        self.question.observe(self._asked, "value")
+        self.direction.observe(self._edited, "value")
+
+    @property
+    def inputs(self) -> dict[str, Control | ListControl]:
+        """The controls in use: all but the unknown's."""
+        hidden = self.formula.allocation.stands_for(self.unknown.value)
+        return {name: control for name, control in self.controls.items() if name != hidden}
+
+    @property
+    def side(self) -> str | None:
+        """The direction to solve in; None where the unknown has only one."""
+        return self.direction.value if self._directed else None
+
+    def scenario(self) -> Scenario:
+        """An InputError while a box cannot be read."""
+        return self._with({k: c.read() for k, c in self.inputs.items()}, self.allowances.read())
+
+    def last_readable(self) -> Scenario:
+        held = {name: control.value for name, control in self.inputs.items()}
+        try:
+            return self._with(held, self.allowances.read())
+        except FormulaError:
+            return self._with(held, {})
+
+    def _with(self, inputs: dict[str, Any], allowed: dict[str, Any]) -> Scenario:
+        words = {"better": self.terms.better, "direction": self.side}
+        inputs |= {name: word for name, word in words.items() if word}
+        return Scenario(self.formula, self.unknown.value, inputs, allowed)
+
+    def answered(self, solution: Solution) -> None:
+        self.solution = solution
+        self._directed |= len(solution.roots) > 1 and not solution.enrolment.result.plan.is_size
+        set_visible(self.direction, self._directed)
+
+    def fill(self, scenario: Scenario) -> None:
+        """What it leaves out is the worked example's. An error leaves the form as it was."""
+        formula, unknown, inputs = scenario.formula, scenario.unknown, dict(scenario.inputs)
+        direction = inputs.pop("direction", None)
+        inputs, better = split_better(formula, inputs)
+        terms = terms_for(formula, (unknown, *inputs), better)
+        check_solvable(terms, unknown)
+        check_direction(direction)
+        start = on_opening(terms, unknown, inputs)
+        allowed = allowances.checked(formula, scenario.allowances)
+        self.arranging, self._earlier = True, {}
+        self.allowances.fill(allowed)
+        self.more.selected_index = 0 if allowed else None
+        self._load(terms, unknown, start, direction)
+
+    def start_afresh(self, formula: Formula, as_people_ask: bool) -> None:
+        """On its worked example. as_people_ask: with the same question, in customary terms."""
+        names = [key(way) for way in formula.ways if way.customary and as_people_ask]
+        terms, unknown = terms_for(formula, names), "n"
+        if as_people_ask and self.controls:
+            unknown = questions.like(self.unknown.value, self.terms, terms)
+        self._earlier = {}
+        self._load(terms, unknown, on_opening(terms, unknown, {}), None)
+
+    def move_to(self, sibling: Formula) -> list[str]:
+        """With the same numbers. Returns the meanings of those that it has no place for."""
+        self._keep_the_answer()
+        old, unknown = self.terms, self.unknown.value
+        names = [key(way) for way in old.restatements if key(way) in sibling.quantities]
+        new = (way for way in sibling.ways if not set(way.replaces) & set(self.formula.variables))
+        names += [key(way) for way in new if way.customary]
+        terms = terms_for(sibling, names, old.better if sibling.lower_is_better else None)
+        own = sibling.allocation.stands_for(unknown)
+        if own not in terms.variables:
+            unknown = questions.like(unknown, old, terms)
+        held = old.derived({name: _cell(control.value) for name, control in self.controls.items()})
+        own_only = {k: v for k, v in self.formula.variables.items() if k not in sibling.variables}
+        self._earlier |= {name: held[name] for name in own_only}
+        self._restate(terms, unknown)
+        return [v.meaning for k, v in own_only.items() if not np.isclose(held[k], v.default or 0)]
+
+    def _load(
+        self, terms: Terms, unknown: str, start: dict[str, Any], direction: str | None
+    ) -> None:
+        self.arranging, self.solution = True, None
+        self.terms, self.formula = terms.by_n2(False), terms.formula  # type: ignore[assignment]
+        variables = self.terms.variables
+        self.controls = {k: control_for(v, start[k], self._edited) for k, v in variables.items()}
+        self.switches = Switches(terms, self._switched)
+        self._arrange()
+        self.allowances.suit(self.formula)
+        names = [name for name in self.formula.quantities if name not in self.formula.lists]
+        set_options(self.unknown, names, unknown)
+        self._pose(direction)
+
+    def _arrange(self) -> None:
+        """Each switch goes above the first control that it swaps."""
+        old = [*self._usual.children, *self._rare.children]
+        usual, rare = [*filter(None, [self.switches.better])], list[widgets.Widget]()
+        unplaced = dict(self.switches.governed)
+        for name, control in self.controls.items():
+            column = rare if self._is_rare(control) else usual
+            for own in [own for own, names in unplaced.items() if name in names]:
+                column.append(self.switches.menus[own])
+                del unplaced[own]
+            column.append(control)
+        self._usual.children, self._rare.children = usual, rare
+        for widget in old:
+            close_all(widget)
+
+    def _is_rare(self, control: Control | ListControl) -> bool:
+        """At a default that neither the worked example changes nor the answer warns of."""
+        variable = control.variable
+        plain = not (variable.left_out or variable.default == math.inf)
+        always = variable.name in ("alpha", "sides", *self.formula.example)
+        return control.value == variable.default and plain and not always
+
+    def _edited(self, *_: Any) -> None:
+        if not self.arranging:
+            self._changed()
+
+    def _asked(self, change: Any) -> None:
+        if not self.arranging:
+            self.unknown.value = change["new"]
+
+    def _unknown_chosen(self, change: Any) -> None:
+        if self.arranging:
+            return
+        self._keep_the_answer()
+        unknown = change["new"]
+        if self.formula.allocation.stands_for(unknown) in self.controls:
+            self._pose(None)
+            return
+        # The new unknown belongs to other terms, which push out those that they overlap.
+        wanted = terms_for(self.formula, [unknown])
+        taken = {self.formula.allocation.stands_for(unknown), *wanted.replaced}
+        kept = [key(way) for way in self.terms.restatements if not taken & set(way.replaces)]
+        self._restate(terms_for(self.formula, [unknown, *kept], self.terms.better), unknown)
+
+    def _switched(self) -> None:
+        self._keep_the_answer()
+        better = self.switches.better and self.switches.better.value
+        terms = terms_for(self.formula, self.switches.names, better)
+        unknown = self.unknown.value
+        if self.formula.allocation.stands_for(unknown) not in terms.variables:
+            old = next((w for w in self.terms.restatements if unknown in w.quantities), None)
+            own = old.replaces if old else (unknown,)
+            way = next((terms.replaced[name] for name in own if name in terms.replaced), None)
+            unknown = key(way) if way else own[0]
+        self._restate(terms, unknown)
+
+    @np.errstate(all="ignore")
+    def _restate(self, terms: Terms, unknown: str) -> None:
+        """Carry the study over into other terms."""
+        held = {name: _cell(control.value) for name, control in self.controls.items()}
+        for name, x in held.items():
+            if np.size(x) and np.all(self.controls[name].variable.allows(np.array(x))):
+                self._earlier[name] = x
+        self._load(terms, unknown, carried_over(self.terms, held, terms, self._earlier), None)
+
+    def _keep_the_answer(self) -> None:
+        """It becomes the value of its control, so that the study stays the same."""
+        self.arranging = True
+        if self.solution is None:
+            return
+        own = self.formula.allocation.stands_for(self.solution.unknown)
+        result, answer = self.solution.enrolment.result, self.solution.value
+        if own in SIZES:
+            first = result.values if result.plan.is_size else result.at_sizes
+            answer = result.whole.set_by(own) / scale(own, first)
+        elif self.controls[own].variable.counted:
+            answer = self.solution.total if own == TOTAL else round_up(self.solution.value)
+        elif not result.plan.is_target:
+            answer = float(f"{answer:.13g}")  # without the root finder's noise
+        self.controls[own].set_quietly(answer)
+
+    @np.errstate(all="ignore")
+    def _pose(self, direction: str | None) -> None:
+        """Set the form up for the chosen unknown, looking for the root on the side it was on."""
+        unknown, self.solution = self.unknown.value, None
+        asked = questions.questions(self.terms)
+        if unknown not in (name for _, name in asked):
+            asked.append((f"Find: {self.formula.quantities[unknown].meaning}", unknown))
+        set_options(self.question, asked, unknown)
+        for name, control in self.controls.items():
+            set_visible(control, name in self.inputs)
+        for own, names in self.switches.governed.items():
+            in_use = bool(names & self.inputs.keys()) and not self.switches.is_idle(own)
+            set_visible(self.switches.menus[own], in_use)
+        self._directed = False
+        try:
+            self._directed, lower = self._sides(unknown)
+        except FormulaError:  # which the answer will report
+            lower = False
+        self.direction.value = direction or ("lower" if lower else "higher")
+        set_visible(self.direction, self._directed)
+        self.arranging = False
+        self._posed()
+
+    def _sides(self, unknown: str) -> tuple[bool, bool]:
+        """Whether the unknown has a higher and a lower root, and whether it was at the lower."""
+        if unknown not in self.controls:
+            return False, False
+        inputs = {name: _cell(control.read()) for name, control in self.inputs.items()}
+        plan, values = Question(self.terms, unknown, inputs, None).posed(inputs)
+        held = self.controls[unknown].value
+        if plan.two_directions:
+            return True, bool(held < plan.no_effect(values))
+        roots = () if plan.is_size else self.scenario().solve().roots
+        return len(roots) > 1, len(roots) > 1 and held < (roots[0] + roots[-1]) / 2
+
+
+def _cell(x: Any) -> Any:
+    return x if isinstance(x, tuple) else np.float64(x)

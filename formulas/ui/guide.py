@@ -1,0 +1,122 @@
+"""The way in: from an aim, an outcome and a design, or from a name, to a formula."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import ipywidgets as widgets
+
+from ..catalog import CATALOG, places, siblings
+from ..catalog.search import search
+from ..core.formula import Formula
+from ..core.text.document import escape
+from ..scenario import is_address
+from .parts import button, menu, replace_children, row, set_options, set_visible
+
+MOST_FOUND = 6
+_HEADING = (
+    "<h1>Sample size and power</h1><p>Say what your study is for, replace the example's numbers "
+    "with your own, and see the answer with its working.</p>"
+)
+
+
+class Guide(widgets.VBox):
+    def __init__(
+        self,
+        chosen: Callable[[Formula], None],
+        moved: Callable[[Formula], None],
+        pasted: Callable[[str], None],
+    ) -> None:
+        """chosen: a new design. moved: another method for the same one. pasted: an address."""
+        self._chosen, self._moved, self._pasted, self._arranging = chosen, moved, pasted, False
+        self._leaders = {f.place: f for f in CATALOG.values() if f.place and f.place.recommended}
+        self.aim, self.outcome = menu("I want to", places.AIMS), menu("My outcome is", [])
+        self.design = menu("My design is", [])
+        self.search = widgets.Text(
+            description="Or search", placeholder="a test's name, or paste a link"
+        ).add_class("ssf-search")
+        self.found, self.methods = row().add_class("ssf-found"), row().add_class("ssf-methods")
+        choices = row(self.aim, self.outcome, self.design, self.search).add_class("ssf-choices")
+        super().__init__([widgets.HTML(_HEADING), choices, self.found, self.methods])
+        self.add_class("ssf-guide")
+        for choice in (self.aim, self.outcome):
+            choice.observe(self._narrowed, "value")
+        self.design.observe(self._designed, "value")
+        self.search.observe(self._searched, "value")
+        set_visible(self.found, False)
+
+    def follow(self, formula: Formula) -> None:
+        """Show where this formula belongs. A design that it serves stays as it is."""
+        leader, place = CATALOG.get(self.design.value), formula.place
+        assert place is not None
+        if leader is None or formula not in siblings(leader) or place.recommended:
+            leader = next(f for its, f in self._leaders.items() if its.is_beside(place))
+        assert leader.place is not None
+        self._offer(leader.place.aim, leader.place.outcome, leader.place.design)
+        advised = " <small>recommended for this design</small>" * (formula is leader)
+        others = sorted(
+            (f for f in siblings(leader) if f is not formula), key=lambda f: f is not leader
+        )
+        links = [
+            button(_apart(f, formula) + " (recommended)" * (f is leader), partial(self._moved, f))
+            for f in others
+        ]
+        name = widgets.HTML(f'<h2 class="ssf-name">{escape(formula.title)}{advised}</h2>')
+        replace_children(
+            self.methods, [name, *([widgets.HTML("Other methods:")] if links else []), *links]
+        )
+
+    def _offer(self, aim: str, outcome: str, design: str | None) -> None:
+        """Only what leads somewhere. An earlier choice is kept if it still does."""
+        self._arranging, self.aim.value = True, aim
+        aimed = {place: f for place, f in self._leaders.items() if place.aim == aim}
+        outcomes = [x for x in places.OUTCOMES if any(place.outcome == x for place in aimed)]
+        outcome = outcome if outcome in outcomes else outcomes[0]
+        such_as = {x: f"{x}, such as {example}" for x, example in places.SUCH_AS.items()}
+        set_options(self.outcome, [(such_as.get(x, x), x) for x in outcomes], outcome)
+        designs = {place.design: f.name for place, f in aimed.items() if place.outcome == outcome}
+        designs = {x: designs[x] for x in (*places.COMMONEST, *designs) if x in designs}
+        set_options(self.design, list(designs.items()), designs.get(design or ""))
+        self._arranging = False
+
+    def _narrowed(self, _: Any) -> None:
+        if not self._arranging:
+            self._offer(self.aim.value, self.outcome.value, self.design.label)
+            self._designed(None)
+
+    def _designed(self, _: Any) -> None:
+        if not self._arranging:
+            self._chosen(CATALOG[self.design.value])
+
+    def _searched(self, _: Any) -> None:
+        text = self.search.value
+        if is_address(text):
+            found = [button("Open this scenario", partial(self._take, self._pasted, text))]
+        else:
+            found = [
+                button(f.title, partial(self._take, self._chosen, f))
+                for f in search(text)[:MOST_FOUND]
+            ]
+        nothing = "Nothing has that name. Try fewer words, or use the three choices."
+        replace_children(self.found, found or [widgets.HTML(nothing)])
+        set_visible(self.found, bool(text.strip()))
+
+    def take_the_first(self, text: str) -> bool:
+        """Whether there was one."""
+        if is_address(text):
+            self._pasted(text)
+        elif found := search(text):
+            self._chosen(found[0])
+        else:
+            return False
+        return True
+
+    def _take(self, action: Callable[[Any], None], found: Any) -> None:
+        self.search.value = ""
+        action(found)
+
+
+def _apart(other: Formula, formula: Formula) -> str:
+    """What of its title differs."""
+    stem, _, rest = other.title.partition(" (")
+    return rest.removesuffix(")") if rest and formula.title.startswith(f"{stem} (") else other.title

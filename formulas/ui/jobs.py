@@ -1,0 +1,90 @@
+"""Keeps the page alive while an answer is worked out, and drops work that is no longer wanted."""
+
+import asyncio
+import contextvars
+import logging
+import sys
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from threading import Event
+from typing import Any, TypeAlias
+
+from ..core.stopping import checkpoint, stopped_by
+
+# Work computes, and yields what must then be done to the widgets, which it never touches itself.
+Show: TypeAlias = Callable[[], None]
+Work: TypeAlias = Iterator[Show]
+
+QUICK = 0.1  # seconds, within which an answer comes with no sign of waiting
+_WORKER = ThreadPoolExecutor(1, "explorer")
+
+
+class Lane:
+    """Runs one piece of work at a time; a newer one supersedes it.
+
+    What a person asks for in the browser runs on another thread, so that the kernel can hear what
+    they ask next. What a program asks for is done before it returns.
+    """
+
+    def __init__(self, slow: Show, done: Show, failed: Show) -> None:
+        """slow: called if the work is not quick. failed: on a fault. done: after either, too."""
+        self._slow, self._done, self._failed = slow, done, failed
+        self._superseded = Event()
+
+    def stop(self) -> None:
+        self._superseded.set()
+
+    def run(self, work: Work) -> None:
+        self.stop()
+        superseded = self._superseded = Event()
+        if (loop := _loop_of_the_browser()) is None:
+            try:
+                for show in work:
+                    show()
+            except Exception:
+                self._failed()
+                raise
+            finally:
+                self._done()
+            return
+        ready: deque[Show] = deque()
+        context = contextvars.copy_context()
+
+        def catch_up() -> None:
+            while ready and not superseded.is_set():
+                ready.popleft()()
+
+        def hand_over(show: Show) -> None:
+            ready.append(show)
+            loop.call_soon_threadsafe(catch_up, context=context)
+
+        def compute() -> None:
+            with stopped_by(superseded):
+                try:
+                    checkpoint()
+                    for show in work:
+                        hand_over(show)
+                        checkpoint()
+                except Exception:
+                    logging.getLogger(__name__).exception("The explorer's work failed.")
+                    hand_over(self._failed)
+                hand_over(self._done)
+
+        finished, _ = wait([_WORKER.submit(compute)], QUICK)
+        if not finished:
+            self._slow()
+        catch_up()
+
+
+def _loop_of_the_browser() -> asyncio.AbstractEventLoop | None:
+    """The kernel's event loop, if it is now answering a widget."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    kernel: Any = getattr(shell, "kernel", None)
+    request = kernel.get_parent() if hasattr(kernel, "get_parent") else {}
+    if request.get("header", {}).get("msg_type") != "comm_msg":
+        return None
+    try:
+        return asyncio.get_running_loop()
+    except RuntimeError:
+        return None

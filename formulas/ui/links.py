@@ -1,0 +1,48 @@
+"""The link by which a scenario reaches someone else. It is built from parts, and never copied
+from the request, which holds the server's token."""
+
+import os
+import re
+from urllib.parse import quote, urlsplit
+
+from ..core.errors import InputError
+
+BINDER_SETTING = "FORMULAS_BINDER"
+ROUTE = "voila/render/binder/app.ipynb"
+
+
+def read_binder(link: str) -> str:
+    """The launch link of a repository on a Binder, less any query."""
+    launch = re.fullmatch(
+        r"(https?://[\w.:-]+(?:/[\w.~%-]+)*?/v2(?:/[\w.~%-]+){2,})/?(\?.*)?", link.strip()
+    )
+    if launch is None:
+        raise InputError(
+            f"{link!r:.80} is not a Binder link. Give one such as "
+            "https://mybinder.org/v2/gh/OWNER/REPOSITORY/HEAD."
+        )
+    return launch[1]
+
+
+def link_to(address: str) -> tuple[str, str]:
+    """The link, and a sentence on who can open it."""
+    if binder := _binder():
+        link = f"{binder}?urlpath={quote(ROUTE + address, safe='')}"
+        return link, "Anyone can open this link. Binder takes a minute or two to start."
+    paste = "paste it into the search box of their own copy of this app"
+    if not (request := urlsplit(os.environ.get("VOILA_REQUEST_URL", ""))).netloc:
+        return address, f"To open this scenario, anyone can {paste}."
+    host = request.netloc.rpartition("@")[2]
+    return (
+        f"{request.scheme}://{host}{request.path}{address}",
+        f"This link opens only where this server can be reached. Anyone else can {paste}; or send "
+        "them the report.",
+    )
+
+
+def _binder() -> str:
+    """Binder's own page dies with its visitor's session, so the link must launch a new one."""
+    host, request = (os.environ.get(name) for name in ("BINDER_LAUNCH_HOST", "BINDER_REQUEST"))
+    if host and request:
+        return f"{host.rstrip('/')}/{request.strip('/')}"
+    return os.environ.get(BINDER_SETTING, "")

@@ -1,0 +1,58 @@
+"""What can be asked of a formula, in plain words."""
+
+from ..core.declaration.allocation import SIZES, TOTAL
+from ..core.declaration.declaration import Declaration
+from ..core.declaration.terms import Terms
+
+
+def questions(terms: Terms) -> list[tuple[str, str]]:
+    """Each with its unknown: the usual ones, and then every other quantity."""
+    formula = terms.formula
+    usual = {"n": "How many do I need?", formula.target: _of_the_target(formula)}
+    if effect := effect_of(terms):
+        usual[effect] = (
+            "What can I detect?" if effect not in _margins(formula) else "What margin can I show?"
+        )
+    described = {**formula.quantities, **terms.variables}
+    others = {
+        name: f"Find: {variable.meaning}"
+        for name, variable in described.items()
+        if name not in (*usual, *formula.lists, "sides")
+    }
+    return [(label, name) for name, label in (usual | others).items()]
+
+
+def like(unknown: str, old: Terms, new: Terms) -> str:
+    """The same question of another design; failing that, its size."""
+    if unknown == old.formula.target:
+        return new.formula.target
+    return (effect_of(new) or "n") if unknown == effect_of(old) else "n"
+
+
+def effect_of(terms: Terms) -> str | None:
+    """The quantity in which these terms state what the study is to find."""
+    formula = terms.formula
+    if not formula.goal.is_chance:
+        return None
+    stated = (
+        [] if formula.no_effect is None else sorted(map(str, formula.no_effect.lhs.free_symbols))
+    )
+    others = (
+        name
+        for name, variable in formula.variables.items()
+        if not (variable.whole or name in (*SIZES, TOTAL, formula.target, "alpha"))
+    )
+    effect = next(iter([*stated, *_margins(formula), *others]), None)
+    way = terms.replaced.get(effect or "")
+    return effect if way is None or way.no_effect is None else str(way.no_effect.lhs)
+
+
+def _margins(formula: Declaration) -> list[str]:
+    margins = formula.estimate.margins if formula.estimate else ()
+    return sorted({str(symbol) for margin in margins for symbol in (1 * margin).free_symbols})
+
+
+def _of_the_target(formula: Declaration) -> str:
+    if formula.goal.is_power:
+        return "Is my sample enough?"
+    return "How sure will I be?" if formula.goal.is_chance else "How precise will it be?"

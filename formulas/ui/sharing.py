@@ -1,0 +1,76 @@
+"""The tab from which an answer leaves: as a report, a paragraph or a link."""
+
+import ipywidgets as widgets
+
+from ..core.text.document import escape
+from .jobs import Work
+from .links import link_to
+from .panels import Panel
+from .parts import button, row, set_visible
+from .view import Answer, View
+from .wording import wording
+
+
+class Copyable(widgets.VBox):
+    """Text under a heading, with a button on which the browser copies it."""
+
+    def __init__(self, heading: str, label: str) -> None:
+        self.text = widgets.HTML()
+        copy = button(label, lambda: None, "ssf-action").add_class("ssf-copy")
+        head = row(_heading(heading), copy, widgets.HTML().add_class("ssf-status"))
+        super().__init__([head, self.text])
+        self.add_class("ssf-copyable")
+
+    def fill(self, text: str, remark: str = "") -> None:
+        self.text.value = f'<p class="ssf-copied">{escape(text)}</p><p>{escape(remark)}</p>'
+
+
+class Share(Panel):
+    title = "Report and share"
+
+    def __init__(self, explorer: View) -> None:
+        self.study = widgets.Text(description="Title", placeholder="of your study, if you like")
+        self.save = button("Save report", self._save, "ssf-action")
+        report = row(
+            _heading("A report to print or send"), self.study.add_class("ssf-values"), self.save
+        )
+        self.paragraph = Copyable("A paragraph for your protocol", "Copy paragraph")
+        self.link = Copyable("A link to this exact scenario", "Copy link").add_class("ssf-scenario")
+        self._offered = widgets.VBox([report, self.paragraph, self.link]).add_class("ssf-output")
+        super().__init__(explorer, self._offered)
+
+    def work(self, answer: Answer) -> Work:
+        scenario = answer.scenario
+        paragraph = wording(scenario.formula).plain(answer.plan.paragraph())
+
+        def show() -> None:
+            self.paragraph.fill(paragraph)
+            self.link.fill(*link_to(scenario.address))
+            set_visible(self.link, scenario.is_catalogued)
+            set_visible(self._offered, True)
+
+        yield show
+
+    def clear(self) -> None:
+        super().clear()
+        self.paragraph.text.value = self.link.text.value = ""
+        set_visible(self._offered, False)
+
+    def _save(self) -> None:
+        if self.explorer.answer is None:
+            return
+        (scenario, _, plan), title = self.explorer.answer, self.study.value.strip()
+
+        def page() -> bytes:
+            from ..core.display.report import Report
+
+            address = link_to(scenario.address)[0] if scenario.is_catalogued else ""
+            worded = wording(scenario.formula).text
+            report = Report(plan.enrolment, plan.notes, plan.cautions, title, address, worded)
+            return report.page().encode("utf-8", "replace")
+
+        self.explorer.save(f"{scenario.formula.name}-report.html", "text/html", page)
+
+
+def _heading(text: str) -> widgets.HTML:
+    return widgets.HTML(f"<h3>{text}</h3>")

@@ -1,0 +1,108 @@
+"""The way in: three choices, the search, the question, and moving to a sibling."""
+
+import re
+
+import pytest
+from helpers import ROOT
+
+from formulas import CATALOG, explore
+from formulas.catalog import FAMILY_OF, siblings
+from formulas.catalog.search import search
+from formulas.core.declaration.terms import terms_for
+from formulas.ui.questions import questions
+
+pytestmark = pytest.mark.usefixtures("live_widgets")
+OTHER_TOOLS = (ROOT / "docs/other-tools.md").read_text("utf-8")
+
+
+def links(view):
+    return [child for child in view.guide.methods.children if hasattr(child, "click")]
+
+
+@pytest.mark.wide
+def test_the_choices_lead_to_every_formula():
+    view, reached = explore(), set()
+    for aim in view.guide.aim.options:
+        view.guide.aim.value = aim
+        for _, outcome in view.guide.outcome.options:
+            view.guide.outcome.value = outcome
+            for design, name in view.guide.design.options:
+                view.guide.design.value = name
+                place = view.formula.place
+                assert (place.aim, place.outcome, place.design) == (aim, outcome, design)
+                assert place.recommended
+                assert view.solution is not None
+                assert len(links(view)) == len(siblings(view.formula)) - 1
+                reached |= {f.name for f in siblings(view.formula)}
+    assert reached == set(CATALOG)
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("Means: Difference between two independent means (two groups)", "two_sample_t"),
+        ("TTestIndPower", "two_sample_t"),
+        ("unpaired t-test", "two_sample_t"),
+        ("power.prop.test", "two_proportions"),
+        ("fisher's exact", "fisher_exact"),
+        ("Mann Whitney", "mann_whitney"),
+        ("macnemar", "mcnemar"),
+        ("log-rank", "logrank"),
+        ("ANOVA", "anova"),
+        ("chi-squared", "chi_square"),
+        ("prevalence", "prevalence"),
+        ("G*Power logistic regression", "logistic_continuous"),
+    ],
+)
+def test_a_search_finds_first(text, name):
+    assert search(text)[0].name == name
+
+
+def test_a_search_knows_every_name_in_the_docs_and_no_nonsense():
+    listed = re.findall(r"(?m)^\| ([^|]+) \| `(\w+)\.solve\(", OTHER_TOOLS)
+    listed += [(f.title, name) for name, f in CATALOG.items()] + [(name, name) for name in CATALOG]
+    for text, name in listed:
+        assert CATALOG[name] in search(text)[:2], text
+    assert search("zebra") == search("") == search("<>'\\") == []
+
+
+def test_no_two_questions_of_a_formula_read_alike(formula):
+    asked = questions(terms_for(formula, []))
+    assert len(dict(asked)) == len(asked)
+
+
+@pytest.mark.parametrize(
+    "name", ["two_sample_t", "paired_t", "two_proportions", "logrank", "dunnett"]
+)
+@pytest.mark.sampled
+def test_each_sibling_keeps_the_numbers(name):
+    view = explore()
+    view.choose(CATALOG[name])
+    view.form.question.index = 1
+    view.controls["n"].value, view.controls["alpha"].value = 37, 0.02
+    for own, menu in list(view.switches.menus.items())[1:]:
+        view.switches.menus[own].value = menu.options[-1][1]
+    before = view.solution
+    for sibling in [*siblings(view.formula), view.formula]:
+        view.move_to(sibling)
+        now, then = (s.enrolment.result.values for s in (view.solution, before))
+        for shared in sibling.variables.keys() & before.formula.variables.keys() - {"power"}:
+            assert now[shared] == pytest.approx(then[shared]), (sibling.name, shared)
+    assert view.solution.value == pytest.approx(before.value)
+
+
+def test_what_a_sibling_leaves_out_is_said_and_comes_back():
+    view = explore("?formula=prevalence&p=0.2&margin=0.05&population=800&confidence=0.9")
+    next(link for link in links(view) if link.description == "rule of thumb").click()
+    assert view.solution.n == 256
+    assert "no place for your size of the population" in view.notice.value
+    links(view)[0].click()
+    assert view.solution.inputs == {"margin": 0.05, "p": 0.2, "population": 800, "confidence": 0.9}
+    assert (view.notice.value, view.controls["confidence"].box.value) == ("", "90%")
+
+
+def test_a_new_design_keeps_the_question():
+    view = explore()
+    view.form.question.label = "What can I detect?"
+    view.guide.outcome.value = "yes or no"
+    assert (FAMILY_OF[view.formula.name], view.solution.unknown) == ("proportions", "p2")

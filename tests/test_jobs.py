@@ -1,0 +1,50 @@
+"""Work that the browser asks for: it says when it is slow, and gives way to newer work."""
+
+import asyncio
+from concurrent.futures import ThreadPoolExecutor
+from threading import Event
+
+import pytest
+
+from formulas import fisher_exact, two_sample_t
+from formulas.core.stopping import stopped_by
+from formulas.ui import jobs
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        lambda: fisher_exact.solve("n", p1=0.4, p2=0.43, power=0.8),
+        two_sample_t.solve("n", delta=1, power=0.8).simulate,
+    ],
+    ids=["solving", "simulating"],
+)
+def test_the_engine_stops_when_told(work):
+    signal, finished = Event(), []
+    with stopped_by(signal):
+        signal.set()
+        finished.append(work())
+    assert finished == []
+
+
+def test_newer_work_supersedes_older(monkeypatch):
+    monkeypatch.setattr(jobs, "_loop_of_the_browser", asyncio.get_running_loop)
+    shown, release = [], Event()
+
+    def work(name):
+        release.wait(60)
+        yield lambda: shown.append(name)
+        raise ZeroDivisionError
+
+    async def session():
+        done = asyncio.Event()
+        lane = jobs.Lane(lambda: shown.append("slow"), done.set, lambda: shown.append("failed"))
+        lane.run(work("old"))
+        lane.run(work("new"))
+        release.set()
+        await asyncio.wait_for(done.wait(), 60)
+
+    # On a thread of its own, as Playwright may have left a loop running on this one.
+    with ThreadPoolExecutor() as pool:
+        pool.submit(asyncio.run, session()).result()
+    assert shown == ["slow", "slow", "new", "failed"]

@@ -1,0 +1,256 @@
+"""The app as a student meets it: by Binder's route, on a Jupyter server set up as Binder's is."""
+
+import io
+import re
+import shutil
+import subprocess
+from urllib.parse import parse_qs, urlsplit
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from browsing import (
+    box_of,
+    click,
+    environment_in,
+    keep,
+    look_up,
+    needs_chromium,
+    open_tab,
+    pick,
+    type_in,
+    unfold,
+    visit,
+)
+from helpers import ROOT
+from PIL import Image
+from playwright.sync_api import expect
+from pypdf import PdfReader
+
+from formulas import CATALOG, cluster_means
+from formulas.catalog import FAMILIES
+from formulas.ui.links import ROUTE
+
+pytestmark = needs_chromium
+LAUNCH = "https://mybinder.org/v2/gh/OWNER/REPOSITORY/HEAD"
+TABS = [
+    ("Overview",),
+    *(("What if", title) for title in ("Curves", "Table", "Sensitivity")),
+    *(("Check", title) for title in ("Simulate", "Compare")),
+    *(("Mathematics", title) for title in ("Steps", "About")),
+    ("Report and share",),
+    ("Python",),
+]
+# What sticks out of the window, or is cut short by its own box.
+CUT_OFF = """root => [...root.querySelectorAll("div, svg, input, button, td, mjx-math")]
+  .filter(x => x.checkVisibility() && !x.closest("mjx-assistive-mml"))
+  .filter(x => x.getBoundingClientRect().right > innerWidth + 1
+    || (x.matches("input, button") && x.scrollWidth > x.clientWidth + 1))
+  .map(x => x.outerHTML.slice(0, 200))"""
+
+
+@pytest.fixture(scope="module")
+def lab(chromium, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("binder")
+    environment = environment_in(folder)
+    subprocess.run(["bash", "binder/postBuild"], cwd=ROOT, env=environment, check=True)
+    for part in ("notebooks", "binder"):
+        shutil.copytree(ROOT / part, folder / part)
+    environment["BINDER_LAUNCH_HOST"], environment["BINDER_REQUEST"] = re.split("(?=v2/)", LAUNCH)
+    arguments = ("jupyterlab", "--ip=127.0.0.1", "--allow-root", "--IdentityProvider.token=secret")
+    with visit(chromium, folder, environment, *arguments) as page:
+        expect(page.locator(".jp-Notebook h1")).to_contain_text("Start here")
+        page.origin = re.match(r"http://[^/]+", page.url)[0]
+        yield page
+
+
+def launch(lab, route):
+    """As Binder does, once its server is up."""
+    lab.goto(f"{lab.origin}/{route}{'&' if '?' in route else '?'}token=secret")
+    expect(lab.locator(".ssf-banner[role=status]")).not_to_be_empty()
+    return lab.locator(".ssf-explorer")
+
+
+@pytest.fixture
+def view(lab):
+    lab.set_viewport_size({"width": 1280, "height": 800})
+    return launch(lab, ROUTE)
+
+
+def answer(view):
+    return view.locator(".ssf-banner")
+
+
+def settle(view):
+    """Until the kernel has answered all that was sent, and the page has drawn it."""
+    view.page.wait_for_timeout(400)
+    expect(view.page.locator("[data-kernel], .ssf-busy")).to_have_count(0)
+    expect(view.locator(".ssf-piece:visible:not([style])")).to_have_count(0)
+
+
+def saved(view, button):
+    with view.page.expect_download() as download:
+        view.get_by_role("button", name=button).last.click()
+    return download.value.path().read_bytes()
+
+
+def copied(view, button):
+    click(view, button)
+    expect(view.get_by_text("Copied.").first).to_be_visible()
+    return view.page.evaluate("navigator.clipboard.readText()")
+
+
+def printed(page):
+    sheets = PdfReader(io.BytesIO(page.pdf(format="A4"))).pages
+    return "".join("".join(sheet.extract_text() for sheet in sheets).split())
+
+
+def assert_accessible(page):
+    found = Axe().run(page).response["violations"]
+    serious = [x for x in found if x["impact"] in ("serious", "critical")]
+    assert [(x["id"], x["nodes"][0]["html"]) for x in serious] == []
+
+
+def test_how_many_of_a_herd(view):
+    pick(view, "I want to", "estimate a prevalence")
+    expect(view.locator(".ssf-name")).to_contain_text("Mean to within a margin")
+    pick(view, "My outcome is", "yes or no")
+    for name, text in (("population", "800"), ("p", "20%"), ("margin", "±5%")):
+        type_in(view, name, text)
+    expect(answer(view)).to_contain_text("You need 189 subjects")
+    expect(box_of(view, "confidence")).to_have_value("95%")
+    expect(view.get_by_role("slider", name="confidence")).to_have_attribute("aria-valuetext", "95%")
+    expect(view.locator("mjx-container").first).to_be_visible()
+    settle(view)
+    assert_accessible(view.page)
+    keep(view.page, "herd")
+
+
+def test_what_30_patients_can_detect_and_sending_it_on(lab, view):
+    pick(view, "My question", "What can I detect?")
+    click(view, "in all")
+    type_in(view, "total", "30")
+    type_in(view, "sd", "12,5")
+    expect(answer(view)).to_contain_text("With 15 subjects per group, 30 in total, Δ = 13.25 ")
+
+    assert Image.open(io.BytesIO(saved(view, "Save plot"))).size == (1920, 1080)
+    unfold(view)
+    type_in(view, "dropout", "10%")
+    open_tab(view, "Report and share")
+    expect(view.locator(".ssf-copied").first).to_contain_text("10% dropout")
+    paragraph, said = copied(view, "Copy paragraph"), answer(view).inner_text()
+    assert paragraph.startswith("The analysis will use a two-sample t test")
+    view.get_by_label("Title").fill("<b>Two arms</b>")
+    report = saved(view, "Save report").decode()
+    assert "<h1>&lt;b&gt;Two arms&lt;/b&gt;</h1>" in report
+    link = copied(view, "Copy link")
+    assert link.startswith(f"{LAUNCH}?urlpath=")
+    assert "secret" not in link + report + lab.url
+    assert "total=30" in lab.url
+
+    view = launch(lab, parse_qs(urlsplit(link).query)["urlpath"][0])
+    expect(answer(view)).to_have_text(said)
+    expect(box_of(view, "dropout")).to_have_value("0.1")
+
+
+def test_whether_10_pens_are_enough(view):
+    pick(view, "My design is", "pens")
+    expect(box_of(view, "cv")).to_be_attached()
+    pick(view, "My question", "Is my sample enough?")
+    inputs = {"n": 10, "cluster_size": 12, "delta": 0.08, "sd": 0.21, "icc": 0.15}
+    for name, x in inputs.items():
+        view.locator(f".ssf-for-{name} input:visible").fill(str(x))
+        view.page.keyboard.press("Enter")
+    power = cluster_means.solve("power", **inputs).power
+    expect(answer(view)).to_contain_text(f"({power:.1%}). That falls short of the usual 80%.")
+    expect(answer(view)).to_contain_text("10 clusters per group, 20 in total, and their 240")
+
+
+@pytest.mark.wide
+def test_search_and_a_sibling(view):
+    view.get_by_label("Or search").press_sequentially("power.prop")
+    click(view, CATALOG["two_proportions"].title)
+    type_in(view, "p2", "55%")
+    click(view, "Fisher's exact test")
+    expect(answer(view)).to_contain_text(
+        f"You need {CATALOG['fisher_exact'].solve('n', p1=0.2, p2=0.55, power=0.8).n} "
+    )
+
+
+@pytest.mark.wide
+def test_slow_work_shows_and_gives_way(view):
+    look_up(view, "?formula=fisher_exact&p1=0.4&p2=0.6&power=0.8")
+    expect(answer(view)).to_contain_text("You need 102")
+    open_tab(view, "What if", "Table")
+    type_in(view, "p2", "0.4211")
+    expect(answer(view)).to_have_text("Working it out…")
+    expect(answer(view)).to_contain_text("You need 8")
+    # So many such searches would outlast this test's patience, had they to finish first.
+    view.get_by_placeholder("values, such as").locator("visible=true").first.fill(
+        " ".join(f"0.42{k}" for k in range(12, 52))
+    )
+    view.page.keyboard.press("Enter")
+    click(view, "Compute")
+    expect(view.locator(".ssf-busy")).to_have_count(1)
+    type_in(view, "p2", "0.6")
+    expect(answer(view)).to_contain_text("You need 102")
+    expect(view.locator(".ssf-busy")).to_have_count(0)
+
+
+@pytest.mark.wide
+def test_no_answer_stands_once_the_kernel_is_gone(lab, view):
+    for kernel in lab.request.get(f"{lab.origin}/api/kernels?token=secret").json():
+        lab.request.delete(f"{lab.origin}/api/kernels/{kernel['id']}?token=secret")
+    type_in(view, "delta", "1")
+    expect(answer(view).locator(".ssf-answer")).to_be_hidden()
+
+
+@pytest.mark.wide
+def test_a_hostile_address(lab):
+    view = launch(lab, f"{ROUTE}?formula=%3Cimg%20src=x%20onerror=alert(1)%3E")
+    expect(answer(view)).to_contain_text("no formula named '<img src=x onerror=alert(1)>'")
+    expect(view.locator("img")).to_have_count(0)
+    assert "secret" not in lab.url
+    assert "onerror" in lab.url
+
+
+@pytest.mark.wide
+@pytest.mark.parametrize(("theme", "width"), [("light", 390), ("dark", 1920)])
+def test_every_tab_and_family_is_accessible_and_whole(lab, theme, width):
+    lab.set_viewport_size({"width": width, "height": 1080 if width > 400 else 2200})
+    view = launch(lab, f"{ROUTE}?formula=two_proportions&dropout=0.1&looks=3&theme={theme}")
+    assert view.bounding_box()["width"] > width - 40
+    for titles in TABS:
+        open_tab(view, *titles)
+        settle(view)
+        assert view.evaluate(CUT_OFF) == []
+        assert_accessible(lab)
+    open_tab(view, "Overview")
+    for family, (name, *_) in FAMILIES.items():
+        look_up(view, f"?formula={name}")
+        expect(view.locator(".ssf-name")).to_contain_text(CATALOG[name].title)
+        settle(view)
+        assert view.evaluate(CUT_OFF) == []
+        keep(lab, f"{family}-{theme}")
+
+
+@pytest.mark.wide
+def test_the_app_and_the_report_print_whole(lab, view):
+    look_up(view, "?formula=survival_accrual&dropout=0.1")
+    expect(answer(view)).to_contain_text("Enrol 227")
+    settle(view)
+    text = printed(lab)
+    assert "".join(answer(view).inner_text().split()) in text
+    assert "Allowancefordropout" in text
+
+    open_tab(view, "Report and share")
+    report = saved(view, "Save report").decode()
+    with lab.context.new_page() as page:
+        fetched = []
+        page.on("request", lambda request: fetched.append(request.url))
+        page.set_content(report)
+        assert [url for url in fetched if not url.startswith("data:")] == []
+        assert re.search("toenrolis227.*Sensitivity.*version", printed(page))
+        for width in (390, 673):  # a phone, and A4 within its margins
+            page.set_viewport_size({"width": width, "height": 800})
+            assert page.locator("main").evaluate(CUT_OFF) == []
+        assert_accessible(page)

@@ -1,0 +1,96 @@
+"""The report: whole, self-contained, and no danger to whoever opens it."""
+
+import html
+import re
+from html.parser import HTMLParser
+
+import pytest
+import ziamath
+from helpers import example_of
+from sympy import Eq, sqrt
+
+from formulas import Formula, InputError, Variable, one_proportion, symbols, two_sample_t
+from formulas.core.text import to_svg
+from formulas.core.text.to_html import chain_links
+
+HARMLESS = "html|head|meta|title|style|body|main|h1|h2|p|br|div|span|table|tr|th|td|fig.*"
+
+
+def assert_is_inert(page):
+    """It runs nothing, and fetches nothing."""
+
+    class Reader(HTMLParser):
+        def handle_starttag(self, tag, attributes):
+            assert re.fullmatch(f"{HARMLESS}|img|footer|svg|path|rect|code", tag)
+            for name, value in attributes:
+                assert not name.startswith("on")
+                assert name not in ("src", "href") or value.startswith("data:image/")
+
+    Reader().feed(page)
+    assert not re.search(r"url\(|@import", page)
+
+
+def test_it_holds_the_whole_calculation():
+    plan = example_of(one_proportion).with_dropout(0.1)
+    page = plan.report(title="Calves & cows")
+    assert_is_inert(page)
+    text = html.unescape(re.sub(r"<[^>]*>", " ", page))
+    sensitivity = plan.sensitivity().sentences["p1"]
+    for part in (
+        plan.paragraph(),
+        *plan.cautions,
+        sensitivity,
+        one_proportion.source,
+        "version 0.",
+    ):
+        assert part in text
+    assert re.search(r"reference proportion\s+0.4\s.*dropout\s+10%", text, re.DOTALL)
+    assert "<h1>Calves &amp; cows</h1>" in page
+    assert (page.count("<img"), "$" in text, "\\" in text) == (2, False, False)
+
+
+@pytest.mark.sampled
+def test_every_formula_is_typeset(formula):
+    page = example_of(formula).report()
+    assert_is_inert(page)
+    assert "<code>" not in page
+
+
+def test_a_drawing_keeps_every_shape():
+    latex = r"\left\lceil \frac{\sqrt{\bar{p}}}{\sum_{x=0}^{n} \left|x\right|} \right\rceil"
+    kinds = [shape.tag for shape in ziamath.Latex(latex).svgxml() if shape.tag != "symbol"]
+    drawing = to_svg.drawn(latex, displayed=True)
+    assert len(kinds) == drawing.count("<path") + drawing.count("<rect")
+
+
+def test_an_equation_breaks_only_outside_its_brackets():
+    inner = r"\left[a = b\right] + \sum_{x = 0}"
+    assert chain_links(f"y = {inner} = 3") == [f"y = {inner}", "{} = 3"]
+
+
+def test_users_text_stays_text():
+    hostile = '</title></style><script>alert(1)</script> $x$ "onload="x <img src=//a>'
+    x = Variable("x", r"\text{<script>}\href{//a}{x}\color{\"onload=\"x}{x}", hostile)
+    margin = Variable("margin", "M", hostile)
+    formula = Formula(
+        "own",
+        equation=Eq(margin, x / sqrt(symbols.n)),
+        variables=[symbols.n, margin, x],
+        example={"x": 1, "margin": 0.1},
+        **dict.fromkeys(("title", "test", "source", "assumptions", "unit"), hostile),
+    )
+    page = example_of(formula).report(title=hostile)
+    assert_is_inert(page)
+    assert f"<h1>{html.escape(hostile)}</h1>" in page
+
+
+def test_it_replaces_no_file_unasked(tmp_path):
+    solution = example_of(two_sample_t)
+    (tmp_path / "study.html").write_text("mine")
+    with pytest.raises(InputError, match="already exists"):
+        solution.report(tmp_path / "study")
+    assert (tmp_path / "study.html").read_text() == "mine"
+    written = solution.report(tmp_path / "study.html", overwrite=True)
+    assert "You need 64" in written.read_text("utf-8")
+    with pytest.raises(InputError, match="Give a file name"):
+        solution.report(3)
