@@ -66,7 +66,7 @@ def run_the_first_cell(page):
 def choose(view, name):
     look_up(view, f"?formula={name}")
     expect(view.locator(".ssf-name")).to_contain_text(CATALOG[name].title)
-    for variable in CATALOG[name].variables:
+    for variable in CATALOG[name].example:
         expect(view.locator(f".ssf-for-{variable}")).to_have_count(1)
 
 
@@ -178,6 +178,7 @@ def test_typed_numbers_stay_until_their_slider_is_moved(view):
     assert_in_use(view, typed)
 
     choose(view, "prevalence")
+    click(view, "α")
     typed = {"population": "800", "p": "0.125", "alpha": "0.0167"}
     for name, text in typed.items():
         type_in(view, name, text)

@@ -107,7 +107,7 @@ p = proportion("p", "p", "expected prevalence")
 half_width = Variable(
     "margin",
     r"\Delta",
-    "margin of error: the interval's half-width",
+    "margin of error, to either side",
     domain=(0, 1),
     slider=(0.005, 0.2),
 )

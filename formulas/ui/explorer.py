@@ -9,7 +9,6 @@ import ipywidgets as widgets
 
 from ..arguments import ALLOWANCES
 from ..catalog import CATALOG, find
-from ..core.declaration.terms import split_better, terms_for
 from ..core.display import words
 from ..core.display.picture import Picture
 from ..core.errors import FormulaError, InputError
@@ -27,7 +26,7 @@ from .headline import headline
 from .jobs import Lane, Work
 from .parts import row, set_class
 from .slides import picture_for_a_slide
-from .starting import with_defaults
+from .starting import completed
 from .switches import Switches
 from .tabs import Tabs
 from .view import Answer
@@ -157,13 +156,9 @@ class Explorer(widgets.VBox):
     def open_address(self, address: str) -> None:
         if (scenario := read_address(address)) is None:
             raise InputError("It holds no scenario.")
-        formula, unknown, inputs = scenario.formula, scenario.unknown, scenario.inputs
-        numbers = {k: x for k, x in split_better(formula, inputs)[0].items() if k != "direction"}
-        terms = terms_for(formula, (unknown, *numbers))
-        inputs = with_defaults(terms, unknown, inputs) if numbers else inputs
-        self.form.fill(Scenario(formula, unknown, inputs, scenario.allowances))
-        absent = [v.meaning for k, v in terms.variables.items() if k not in (unknown, *inputs)]
-        if numbers and absent:
+        scenario, absent = completed(scenario)
+        self.form.fill(scenario)
+        if absent:
             self._tell(f"The address gives no {listed(absent)}, so the worked example's is shown.")
 
     def try_address(self, address: str) -> None:

@@ -1,16 +1,18 @@
 """The numbers that the explorer's controls start from: on opening, and on a change of terms."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..core.declaration.declaration import Declaration
-from ..core.declaration.terms import Terms
+from ..core.declaration.terms import Terms, terms_for
 from ..core.errors import InputError
 from ..core.numeric.cells import Values, round_up
 from ..core.reading import read_list, read_number
 from ..core.solving.restating import restated
 from ..core.solving.single import worked_example
+from ..scenario import Scenario
 
 
 @np.errstate(all="ignore")
@@ -29,10 +31,20 @@ def on_opening(terms: Terms, unknown: str, inputs: dict[str, Any]) -> dict[str, 
     )
 
 
-def with_defaults(terms: Terms, unknown: str, inputs: dict[str, Any]) -> dict[str, Any]:
-    """What is left out takes its default, as in `solve`, and not the worked example's value."""
-    defaults = {k: v.default for k, v in terms.variables.items() if v.default is not None}
-    return {name: x for name, x in defaults.items() if name != unknown} | inputs
+def completed(scenario: Scenario) -> tuple[Scenario, list[str]]:
+    """An address with any number at all takes its defaults, as `solve` does, and not the worked
+    example's values. Also gives the meanings of what it then still lacks."""
+    formula, unknown, inputs = scenario.formula, scenario.unknown, dict(scenario.inputs)
+    numbers = [name for name in inputs if name in formula.quantities]
+    for way in formula.ways:
+        if way.customary and not {*way.replaces, *way.quantities} & {unknown, *numbers}:
+            inputs |= way.example
+    terms = terms_for(formula, [unknown, *(name for name in inputs if name in formula.quantities)])
+    lacking = [
+        v for name, v in terms.variables.items() if numbers and name not in (unknown, *inputs)
+    ]
+    inputs |= {v.name: v.default for v in lacking if v.default is not None}
+    return replace(scenario, inputs=inputs), [v.meaning for v in lacking if v.default is None]
 
 
 def _example(formula: Declaration) -> Values:
