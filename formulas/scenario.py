@@ -136,5 +136,5 @@ def read_address(address: str) -> Scenario | None:
 
 
 def _pairs(address: str) -> list[tuple[str, str]]:
-    before, mark, after = address.strip().partition("#")[0].partition("?")
+    before, mark, after = address.strip().rstrip(".,)>").partition("#")[0].partition("?")
     return parse_qsl(after if mark or "=" not in before else before, keep_blank_values=True)

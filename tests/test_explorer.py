@@ -338,7 +338,7 @@ def test_the_python_tab_reproduces_the_allowances():
 def test_no_python_shows_in_a_note_or_an_error():
     view = explore(mcnemar, "odds_ratio", n=40, p_discordant=0.4, power=0.5)
     assert "(direction=" in "".join(view.solution.notes)
-    assert "It is the lower root." in prose(view)
+    assert "In the other direction it is OR = " in prose(view)
     assert not CODE.findall(prose(view))
     view.controls["p_discordant"].value = 2
     assert "Pd = 2 is not allowed" in prose(view)

@@ -106,3 +106,52 @@ def test_a_new_design_keeps_the_question():
     view.form.question.label = "What can I detect?"
     view.guide.outcome.value = "yes or no"
     assert (FAMILY_OF[view.formula.name], view.solution.unknown) == ("proportions", "p2")
+
+
+def examples(view):
+    return {k for k, control in view.inputs.items() if "ssf-example" in control._dom_classes}
+
+
+def test_a_new_design_keeps_what_means_the_same_and_marks_the_rest():
+    view = explore()
+    view.choose(CATALOG["prevalence"])
+    assert examples(view) == {"margin", "p", "population"}
+    for name, text in {
+        "margin": "±5%",
+        "p": "20%",
+        "population": "800",
+        "confidence": "90",
+    }.items():
+        view.controls[name].box.value = text
+    mine, view.form.allowances.controls["dropout"].value = view.solution.inputs, 0.1
+    assert examples(view) == set()
+    view.choose(CATALOG["prevalence_imperfect"])
+    assert (view.solution.inputs["margin"], view.solution.inputs["confidence"]) == (0.05, 0.9)
+    assert (examples(view), view.scenario.allowances) == ({"p", "sensitivity", "specificity"}, {})
+    view.choose(CATALOG["prevalence"])
+    assert view.solution.inputs == mine
+
+
+def test_a_total_follows_into_another_design():
+    view = explore("?formula=two_sample_t&unknown=delta&total=30&power=0.8")
+    view.guide.outcome.value = "yes or no"
+    assert (view.solution.unknown, view.solution.sizes) == ("p2", (15, 15))
+
+
+def test_the_headline_answers_what_would_be_asked_next():
+    said = explore("two_sample_t", "power", total=60, delta=0.5, dropout=0.1).banner.value
+    assert "A power of 47.8% falls short of the usual 80%. For that, enrol 72 subjects per" in said
+    assert "If it is all that you can enrol, 54 are left. With 27 subjects per group" in said
+    assert "reaches the usual" in explore("two_sample_t", "power", n=70, dropout=0.3).banner.value
+    for doubtful in (
+        explore("two_sample_t", "power", n=70, design_effect=2),
+        explore("one_proportion", "power", n=43),
+    ):
+        assert "reaches the usual" not in doubtful.banner.value
+
+
+def test_an_examples_own_conventions_do_not_follow():
+    view = explore()
+    view.choose(CATALOG["noninferiority_means"])
+    view.choose(CATALOG["equivalence_means"])
+    assert view.solution.inputs["alpha"] == 0.05

@@ -127,7 +127,9 @@ def test_how_many_of_a_herd(view):
 
 def test_what_30_patients_can_detect_and_sending_it_on(lab, view):
     pick(view, "My question", "What can I detect?")
-    click(view, "in all")
+    view.get_by_role("button", name="in all").press("Enter")
+    expect(box_of(view, "total")).to_be_visible()
+    expect(view.get_by_role("button", name="in all")).to_be_focused()
     type_in(view, "total", "30")
     type_in(view, "sd", "12,5")
     expect(answer(view)).to_contain_text("With 15 subjects per group, 30 in total, Δ = 13.25 ")
@@ -161,7 +163,7 @@ def test_whether_10_pens_are_enough(view):
         view.locator(f".ssf-for-{name} input:visible").fill(str(x))
         view.page.keyboard.press("Enter")
     power = cluster_means.solve("power", **inputs).power
-    expect(answer(view)).to_contain_text(f"({power:.1%}). That falls short of the usual 80%.")
+    expect(answer(view)).to_contain_text(f"A power of {power:.1%} falls short of the usual 80%.")
     expect(answer(view)).to_contain_text("10 clusters per group, 20 in total, and their 240")
 
 

@@ -97,3 +97,11 @@ def test_a_link_never_holds_the_token(monkeypatch):
     assert read_binder(f"{BINDER}/?token=secret") == BINDER
     with pytest.raises(InputError, match="not a Binder link"):
         read_binder("javascript:alert(1)")
+
+
+def test_the_address_follows_legal_inputs_that_have_no_answer(monkeypatch):
+    monkeypatch.setenv("QUERY_STRING", f"{T}delta=0.5.")
+    view = app()
+    view.controls["delta"].value = 0
+    view.controls["sd"].value = -1
+    assert "&delta=0&sd=1&" in view.browser.address

@@ -8,6 +8,7 @@ from ..core.declaration.restatement import Restatement
 from ..core.declaration.sentence import Sentence
 from ..core.formula import Formula
 from ..core.glossary import alpha, delta, n, power, sd, sides
+from ..core.planning.enrolment import ICC
 from ..core.symbolic.functions import Phi
 from ..core.symbolic.special import part
 from ..core.variable import Variable
@@ -24,6 +25,7 @@ m = Variable(
     domain=Interval(1, oo),
     slider=(2, 100),
     monotone=True,
+    hint="those who are measured, after any losses",
     counted=True,
 )
 icc = Variable(
@@ -32,6 +34,7 @@ icc = Variable(
     "intracluster correlation",
     domain=Interval.Ropen(0, 1),
     slider=(0, 0.3),
+    hint=ICC.hint,
     monotone=True,
 )
 cv = Variable(

@@ -67,7 +67,13 @@ prevalence = Formula(
     example={"p": 0.1, "margin": 0.01, "population": 100_000},
     simulation=intervals.prevalence,
     estimate=estimates.PREVALENCE,
-    known_as=["survey", "cross-sectional", "Cochran's formula", "epi.sssimpleestb"],
+    known_as=[
+        "survey",
+        "cross-sectional",
+        "herd prevalence",
+        "Cochran's formula",
+        "epi.sssimpleestb",
+    ],
 )
 
 prevalence_rule_of_thumb = Formula(

@@ -186,6 +186,7 @@ fisher_exact = _summed(
         "Proportions: Inequality, two independent groups (Fisher's exact test)",
         "power twoproportions, fisher",
         "fisher.test",
+        "Fisher's test",
     ],
 )
 

@@ -38,6 +38,7 @@ class Variable:
     counted: people count it, though the equation takes it unrounded.
     relative: it is a multiple of something else, so people may give it in per cent.
     in_percent: people say it in per cent, so the explorer writes it that way.
+    hint: a plain word on it, for the explorer to show under its label.
     left_out: a sentence for answers whose meaning depends on its default having been used.
     """
 
@@ -59,6 +60,7 @@ class Variable:
         left_out: str = "",
         relative: bool = False,
         in_percent: bool = False,
+        hint: str = "",
     ) -> None:
         usable = isinstance(name, str) and name.isidentifier() and not keyword.iskeyword(name)
         if not usable or name.startswith("_") or name in self._reserved:
@@ -67,7 +69,7 @@ class Variable:
                 f"Python's keywords and {', '.join(self._reserved)}."
             )
         self.name, self.latex, self.meaning = name, latex, meaning
-        self.default, self.slider = default, slider
+        self.default, self.slider, self.hint = default, slider, hint
         self.relative, self.in_percent = relative, in_percent
         self.whole, self.monotone, self.counted, self.left_out = whole, monotone, counted, left_out
         self.domain = _interval(name, domain)

@@ -11,6 +11,7 @@ function describeControl(control) {
   const handle = control.querySelector(".noUi-handle");
   guardBox(box, () => describeControl(control));
   setOnce(box, "aria-label", name);
+  setOnce(box, "aria-invalid", String(control.matches(".ssf-wrong")));
   setOnce(handle, "aria-label", name);
   // The slider's own value is only the number of a stop.
   setOnce(handle, "aria-valuetext", box.value);
@@ -49,7 +50,22 @@ function describe(view) {
   });
 }
 
+// Some buttons are replaced once they are pressed, which would drop the keyboard's place.
+function keepFocus(view) {
+  let pressed, heir;
+  view.addEventListener("click", ({ target }) => {
+    const terms = [...(target.closest(".ssf-switch")?.classList ?? [])].find((x) => x.startsWith("ssf-terms"));
+    [pressed, heir] = [target, terms ? `.${terms} .mod-active` : ".ssf-question select"];
+  }, true);
+  return () => {
+    if (!pressed || pressed.isConnected) return;
+    if (document.activeElement === document.body) view.querySelector(heir)?.focus({ preventScroll: true });
+    if (document.activeElement !== document.body) pressed = undefined;
+  };
+}
+
 function keepDescribed(view) {
+  const refocus = keepFocus(view);
   let due = false;
   new MutationObserver(() => {
     if (due) return;
@@ -57,6 +73,7 @@ function keepDescribed(view) {
     requestAnimationFrame(() => {
       due = false;
       describe(view);
+      refocus();
     });
   }).observe(view, { subtree: true, childList: true, attributeFilter: ["class", "aria-valuetext"] });
   describe(view);
@@ -66,10 +83,11 @@ function keepDescribed(view) {
       event.target.click();
     }
   });
-  // A chart keeps its width on screen when it is printed.
+  // A chart keeps its size on screen when it is printed.
   addEventListener("beforeprint", () => {
     for (const figure of view.querySelectorAll(".bqplot")) {
-      if (figure.offsetWidth) figure.parentNode.style.setProperty("--pixels", figure.offsetWidth);
+      figure.parentNode.style.setProperty("--wide", figure.offsetWidth || 640);
+      figure.parentNode.style.setProperty("--high", figure.offsetHeight);
     }
   });
 }

@@ -12,7 +12,7 @@ from ..core.planning.enrolment import Enrolment
 from ..core.planning.looks import BOUNDARIES, read_looks
 from ..core.reading import read_number
 from ..core.solving.single import worked_example
-from .controls import Control
+from .controls import Control, labelled
 from .parts import menu, set_visible
 
 _AT_FIRST = {"dropout": 0, "cluster_size": 1, "icc": 0.05, "design_effect": 1, "looks": 1}
@@ -40,6 +40,10 @@ class Allowances(widgets.VBox):
     def suit(self, formula: Formula) -> None:
         refused = _refusals(formula)
         self.offered = [name for name in self.controls if name not in refused]
+        whose = f"share of {'whole ' * bool(formula.members)}{formula.unit} expected to drop out"
+        self.controls["dropout"].children[0].value = labelled(
+            ALLOWANCES["dropout"].but(meaning=whose)
+        )
         shown = [self.controls[name] for name in self.offered]
         self.children = shown + [self.boundary] * ("looks" in self.offered)
         self._show_what_is_needed()

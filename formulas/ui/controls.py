@@ -12,7 +12,7 @@ from ..core.errors import InputError
 from ..core.text.document import escape
 from ..core.typed import is_count, read_typed, read_typed_list, write_typed
 from ..core.variable import Variable
-from .parts import close_all, switch
+from .parts import close_all, set_class, switch
 from .slider import Slider
 from .wording import with_subscript
 
@@ -51,6 +51,10 @@ class Control(widgets.VBox):
             raise InputError(self._unreadable)
         return self.value
 
+    @property
+    def is_legal(self) -> bool:
+        return bool(self.variable.allows(float(self.value)))
+
     def set_quietly(self, value: float) -> None:
         self._write(value)
         self._place_slider()
@@ -66,6 +70,7 @@ class Control(widgets.VBox):
     def _write(self, value: float) -> None:
         with self._quiet():
             self.value, self._unreadable = value, None
+            self._mark()
             self.box.value = write_typed(self.value, self.counts, self.variable.in_percent)
 
     def _place_slider(self) -> None:
@@ -96,7 +101,11 @@ class Control(widgets.VBox):
         except InputError as error:
             self._unreadable = str(error)
         self._place_slider()
+        self._mark()
         self._changed(self._unreadable)
+
+    def _mark(self) -> None:
+        set_class(self, "ssf-wrong", bool(self._unreadable) or not self.is_legal)
 
     def _assigned(self, change: Any) -> None:
         if not self._syncing:
@@ -152,6 +161,10 @@ class ListControl(widgets.VBox):
         return tuple(read_typed_list(self.box.value, self.variable))
 
     @property
+    def is_legal(self) -> bool:
+        return len(self.value) > 1 and all(map(self.variable.allows, self.value))
+
+    @property
     def value(self) -> tuple[float, ...]:
         """Empty while the box cannot be read."""
         try:
@@ -174,10 +187,12 @@ def control_for(
 
 
 def _label(variable: Variable) -> widgets.HTML:
-    label = widgets.HTML(
-        f"<b>{with_subscript(escape(variable.text))}</b> {escape(variable.meaning)}"
-    )
-    return label.add_class("ssf-label")
+    return widgets.HTML(labelled(variable)).add_class("ssf-label")
+
+
+def labelled(variable: Variable) -> str:
+    hint = f"<br><small>{escape(variable.hint)}</small>" if variable.hint else ""
+    return f"<b>{with_subscript(escape(variable.text))}</b> {escape(variable.meaning)} {hint}"
 
 
 def slider_range(variable: Variable, value: float) -> tuple[float, float]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import ipywidgets as widgets
@@ -11,7 +11,7 @@ from ..arguments import ALLOWANCES
 from ..catalog import CATALOG, find
 from ..core.display import words
 from ..core.display.picture import Picture
-from ..core.errors import FormulaError, InputError
+from ..core.errors import FormulaError, InputError, NoSolutionError
 from ..core.formula import Formula
 from ..core.signatures import formula_by_keyword_too
 from ..core.solution import Solution
@@ -22,7 +22,7 @@ from .browser import Browser
 from .controls import Control, ListControl
 from .form import Form
 from .guide import Guide
-from .headline import headline
+from .headline import headline, lesser_notes
 from .jobs import Lane, Work
 from .parts import row, set_class
 from .slides import picture_for_a_slide
@@ -78,9 +78,6 @@ class Explorer(widgets.VBox):
         self.message = ""
         self.form = Form(self.update, self._posed)
         self.unknown, self.direction = self.form.unknown, self.form.direction
-        self.chooser = widgets.Dropdown(
-            options=[(f.title, f.name) for f in CATALOG.values()], value=None
-        )
         self.guide = Guide(self.choose, self.move_to, self.try_address) if guided else None
         self.browser = Browser(self.guide.take_the_first if self.guide else None)
         self.browser.address = "" if own_page else None
@@ -99,7 +96,14 @@ class Explorer(widgets.VBox):
         columns = row(self.form, results.add_class("ssf-results")).add_class("ssf-columns")
         super().__init__([self.browser, self.guide or self._name, columns])
         self.add_class("ssf-explorer")
-        self.chooser.observe(self._named, "value")
+
+    @cached_property
+    def chooser(self) -> widgets.Dropdown:
+        """For programs. It is made on first use, as it builds every formula."""
+        options = [(formula.title, name) for name, formula in CATALOG.items()]
+        chooser = widgets.Dropdown(options=options, value=self.formula.name if self.guide else None)
+        chooser.observe(self._named, "value")
+        return chooser
 
     @property
     def formula(self) -> Formula:
@@ -143,7 +147,7 @@ class Explorer(widgets.VBox):
         return f"Explorer for {self.formula.name}: run this cell to get the sliders."
 
     def choose(self, formula: Formula) -> None:
-        self.form.start_afresh(formula, as_people_ask=True)
+        self.form.turn_to(formula)
 
     def move_to(self, sibling: Formula) -> None:
         if lost := self.form.move_to(sibling):
@@ -151,7 +155,7 @@ class Explorer(widgets.VBox):
 
     def _named(self, change: Any) -> None:
         if CATALOG[change["new"]] is not self.formula:
-            self.form.start_afresh(CATALOG[change["new"]], as_people_ask=False)
+            self.form.start_afresh(CATALOG[change["new"]])
 
     def open_address(self, address: str) -> None:
         if (scenario := read_address(address)) is None:
@@ -201,11 +205,11 @@ class Explorer(widgets.VBox):
             scenario = self.form.scenario()
             solution = scenario.solve()
             plan = scenario.planned(solution)
-            verdict = headline(plan)
-            said = [x for x in plan.notes if x not in plan.cautions]
-            said += words.before_allowances(plan.enrolment, "The plots and tables are")
+            verdict, said = headline(scenario, plan), lesser_notes(plan)
         except FormulaError as error:
             yield partial(self._refuse, str(error))
+            if isinstance(error, NoSolutionError):  # its inputs are legal, so it can be reopened
+                yield partial(self._show_address, scenario)
         else:
             notes = say.html([Text(note, "note") for note in said])
             answer = Answer(scenario, solution, plan)
@@ -216,8 +220,11 @@ class Explorer(widgets.VBox):
         self.form.answered(answer.solution)
         self.answer, self.message = answer, ""
         self.banner.value, self._notes.value = banner, notes
+        self._show_address(answer.scenario)
+
+    def _show_address(self, scenario: Scenario) -> None:
         if self.browser.address is not None:
-            self.browser.address = answer.scenario.address
+            self.browser.address = scenario.address
 
     def _refuse(self, message: str) -> None:
         self.form.solution, self.answer, self.message = None, None, message

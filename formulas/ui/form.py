@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import ipywidgets as widgets
 import numpy as np
@@ -18,8 +19,16 @@ from ..scenario import Scenario
 from . import allowances, questions
 from .controls import Control, ListControl, control_for
 from .parts import close_all, menu, set_options, set_visible, switch
-from .starting import carried_over, on_opening
+from .starting import carried_over, guesses, is_alike, on_opening
 from .switches import Switches, key
+
+_EXAMPLE = "ssf-example"
+
+
+class _Visit(NamedTuple):
+    terms: Terms
+    held: dict[str, Any]
+    untouched: set[str]
 
 
 class Form(widgets.VBox):
@@ -35,6 +44,10 @@ class Form(widgets.VBox):
         self.controls: dict[str, Any] = {}  # each a Control, or a ListControl for a list
         self.arranging, self._directed = True, False
         self._earlier: Values = {}  # what each control last held, for when its terms come back
+        self._untouched: set[str] = (
+            set()
+        )  # the controls that still hold the worked example's number
+        self._visited: dict[Formula, _Visit] = {}
         self.unknown, self.question = widgets.Dropdown(), menu("My question", [])
         self.direction = switch("Look for a value that is", DIRECTIONS, "higher")
         self.allowances = allowances.Allowances(self._edited)
@@ -93,19 +106,46 @@ class Form(widgets.VBox):
         check_direction(direction)
         start = on_opening(terms, unknown, inputs)
         allowed = allowances.checked(formula, scenario.allowances)
-        self.arranging, self._earlier = True, {}
+        self.arranging, self._earlier, self._untouched = True, {}, set()
         self.allowances.fill(allowed)
         self.more.selected_index = 0 if allowed else None
         self._load(terms, unknown, start, direction)
 
-    def start_afresh(self, formula: Formula, as_people_ask: bool) -> None:
-        """On its worked example. as_people_ask: with the same question, in customary terms."""
-        names = [key(way) for way in formula.ways if way.customary and as_people_ask]
-        terms, unknown = terms_for(formula, names), "n"
-        if as_people_ask and self.controls:
-            unknown = questions.like(self.unknown.value, self.terms, terms)
-        self._earlier = {}
-        self._load(terms, unknown, on_opening(terms, unknown, {}), None)
+    def start_afresh(self, formula: Formula) -> None:
+        terms, self._earlier, self._untouched = terms_for(formula, []), {}, set()
+        self._load(terms, "n", on_opening(terms, "n", {}), None)
+
+    def turn_to(self, formula: Formula) -> None:
+        """Another design, with the same question. It has the numbers that it last had; or else
+        those of the user's that mean the same in it, and for the rest a marked example."""
+        names, own = [key(way) for way in formula.ways if way.customary], {}
+        if self.controls:
+            typed = {
+                k: c for k, c in self.inputs.items() if c.is_legal and k not in self._untouched
+            }
+            held = {name: c.value for name, c in self.controls.items() if c.is_legal}
+            self._visited[self.formula] = _Visit(self.terms, held, set(self._untouched))
+            own = {
+                name: control.value
+                for name, control in typed.items()
+                if is_alike(control.variable, formula.quantities.get(name))
+                and name not in self.terms.lists
+                and control.value != control.variable.default
+            }
+        visit = self._visited.get(formula)
+        # Of a restatement's quantities, only the size and the confidence stand on their own.
+        own = {k: x for k, x in own.items() if k in (*formula.variables, TOTAL, *names)}
+        terms = visit.terms if visit else terms_for(formula, [*names, *own.keys() & {TOTAL}])
+        own = visit.held if visit else {k: x for k, x in own.items() if k in terms.variables}
+        unknown = questions.like(self.unknown.value, self.terms, terms) if self.controls else "n"
+        unknown = key(terms.replaced[unknown]) if unknown in terms.replaced else unknown
+        self._earlier, self._untouched = (
+            {},
+            visit.untouched if visit else set(terms.variables) - set(own),
+        )
+        self.arranging = True
+        self.allowances.fill({})
+        self._load(terms, unknown, on_opening(terms, unknown, own), None)
 
     def move_to(self, sibling: Formula) -> list[str]:
         """With the same numbers. Returns the meanings of those that it has no place for."""
@@ -130,7 +170,12 @@ class Form(widgets.VBox):
         self.arranging, self.solution = True, None
         self.terms, self.formula = terms.by_n2(False), terms.formula  # type: ignore[assignment]
         variables = self.terms.variables
-        self.controls = {k: control_for(v, start[k], self._edited) for k, v in variables.items()}
+        self.controls = {
+            name: control_for(variable, start[name], partial(self._typed, name))
+            for name, variable in variables.items()
+        }
+        for name in self._untouched & guesses(self.terms):
+            self.controls[name].add_class(_EXAMPLE)
         self.switches = Switches(terms, self._switched)
         self._arrange()
         self.allowances.suit(self.formula)
@@ -159,6 +204,11 @@ class Form(widgets.VBox):
         plain = not (variable.left_out or variable.default == math.inf)
         always = variable.name in ("alpha", "sides", *self.formula.example)
         return control.value == variable.default and plain and not always
+
+    def _typed(self, name: str, _: Any) -> None:
+        self._untouched.discard(name)
+        self.controls[name].remove_class(_EXAMPLE)
+        self._edited()
 
     def _edited(self, *_: Any) -> None:
         if not self.arranging:
@@ -198,9 +248,9 @@ class Form(widgets.VBox):
     def _restate(self, terms: Terms, unknown: str) -> None:
         """Carry the study over into other terms."""
         held = {name: _cell(control.value) for name, control in self.controls.items()}
-        for name, x in held.items():
-            if np.size(x) and np.all(self.controls[name].variable.allows(np.array(x))):
-                self._earlier[name] = x
+        self._earlier |= {name: x for name, x in held.items() if self.controls[name].is_legal}
+        if self._untouched - terms.variables.keys():
+            self._untouched |= terms.variables.keys() - self.controls.keys()
         self._load(terms, unknown, carried_over(self.terms, held, terms, self._earlier), None)
 
     def _keep_the_answer(self) -> None:

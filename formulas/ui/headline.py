@@ -1,28 +1,116 @@
-"""The answer as it stands at the top of the explorer."""
+"""The answer as it stands at the top of the explorer, with what someone would ask next."""
 
+import contextlib
+import math
+from dataclasses import replace
+
+from ..catalog import places
+from ..core.declaration.allocation import TOTAL
 from ..core.display import language, words
+from ..core.errors import FormulaError
 from ..core.solution import Solution
 from ..core.text.document import Block, Text
+from ..core.text.numbers import number, percent
+from ..scenario import Scenario
+from .questions import effect_of
 
 USUAL_POWER = 0.8
 
 
-def headline(plan: Solution) -> list[Block]:
+def headline(scenario: Scenario, plan: Solution) -> list[Block]:
     """A caution qualifies the answer, so it stands beside it."""
     enrolment, said = plan.enrolment, words.answer(plan.enrolment)
-    blocks: list[Block] = [Text(f"{said}{_verdict(plan)}", "answer")]
     if plan.sizes != enrolment.result.sizes and enrolment.result.plan.is_size:
         # The sentences work towards the number to enrol, which must not be left for last.
         enrol = f"Enrol {'up to ' * bool(plan.interim)}{language.enrolled(enrolment)}."
-        blocks = [Text(enrol, "answer"), Text(said)]
-    return blocks + [Text(caution, "note") for caution in plan.cautions]
+        blocks: list[Block] = [Text(enrol, "answer"), Text(said)]
+    else:
+        blocks = [Text(" ".join([*_detectable(plan), said, *_in_points(plan)]), "answer")]
+    return blocks + [Text(note, "note") for note in (*plan.cautions, *remarks(scenario, plan))]
 
 
-def _verdict(plan: Solution) -> str:
-    """On a power that was asked for. A caution puts a favourable one in doubt."""
+def remarks(scenario: Scenario, plan: Solution) -> list[str]:
+    return [*_verdict(scenario, plan), *_if_that_is_all(scenario, plan)]
+
+
+def lesser_notes(plan: Solution) -> list[str]:
+    result = plan.enrolment.result
+    said = [note for note in plan.notes if note not in plan.cautions]
+    others = [root for root in plan.roots if root != plan.value]
+    if result.plan.two_directions and len(others) == 1:
+        other = f"{plan.formula.quantities[plan.unknown].text} = {number(others[0])}"
+        said = [f"In the other direction it is {other}." if "(direction=" in x else x for x in said]
+    if plan.sizes != result.sizes:
+        said.append("The plots and tables leave out dropout, clusters and interim looks.")
+    return said
+
+
+def _detectable(plan: Solution) -> list[str]:
+    formula, terms = plan.formula, plan.enrolment.result.question.terms
+    has_margins = formula.estimate and formula.estimate.margins
+    if plan.unknown != effect_of(terms) or has_margins or not formula.goal.is_power:
+        return []
+    found = f"{terms.variables[plan.unknown].text} = {number(plan.value)}"
+    return [f"The smallest effect that you can count on detecting is {found}."]
+
+
+def _in_points(plan: Solution) -> list[str]:
+    goal, place = plan.formula.goal, plan.formula.place
+    if goal.is_margin and not goal.relative and place and place.outcome == places.YES_OR_NO:
+        return [f"The margin is ±{number(100 * plan.enrolment.achieved, 3)} percentage points."]
+    return []
+
+
+def _verdict(scenario: Scenario, plan: Solution) -> list[str]:
+    """On a power that was asked for. A caution or a design effect puts a good one in doubt."""
     if plan.unknown != "power" or plan.power is None:
-        return ""
-    if plan.power < USUAL_POWER:
-        return f" That falls short of the usual {USUAL_POWER:.0%}."
-    plain = plan.sizes == plan.enrolment.result.sizes and not plan.cautions
-    return f" That reaches the usual {USUAL_POWER:.0%}." if plain else ""
+        return []
+    power = plan.enrolment.result.achieved
+    lead, usual = f"A power of {percent(power)}", f"the usual {USUAL_POWER:.0%}"
+    if power >= USUAL_POWER * (1 - 1e-9):
+        sure = plan.enrolment.is_independent and not plan.cautions
+        return [f"{lead} reaches {usual}."] * sure
+    said, sized = (
+        f"{lead} falls short of {usual}.",
+        plan.enrolment.result.question.terms.behind(["n"]),
+    )
+    size = next((name for name in sized if plan.formula.quantities[name].counted), "n")
+    inputs = {name: x for name, x in scenario.inputs.items() if name != size}
+    wanted = replace(scenario, unknown="n", inputs=inputs | {"power": USUAL_POWER})
+    with contextlib.suppress(FormulaError):
+        if not (enough := wanted.planned(wanted.solve())).cautions:
+            most = "up to " * bool(enough.interim)
+            said += f" For that, enrol {most}{language.enrolled(enough.enrolment)}."
+    return [said]
+
+
+def _if_that_is_all(scenario: Scenario, plan: Solution) -> list[str]:
+    """An allowance keeps the power of the size that was given, which may be all there is."""
+    size = next((name for name in (TOTAL, "n") if name in scenario.inputs), None)
+    if size is None or plan.enrolment.result.plan.is_size or not scenario.allowances:
+        return []
+    if "cluster_size" in scenario.allowances:
+        return [
+            "Your size is taken as that of independent subjects, and raised to make up for the "
+            f"clusters. For a given number of clusters, choose the design “{places.CLUSTERS}”."
+        ]
+    if set(scenario.allowances) != {"dropout"}:
+        return []
+    given = scenario.inputs[size]
+    left = math.floor(given * (1 - scenario.allowances["dropout"]) + 1e-9)
+    said = (
+        f"Your {number(given)} is taken as the number who finish. If it is all that you can enrol"
+    )
+    try:
+        smaller = replace(scenario, inputs=scenario.inputs | {size: left}).solve()
+    except FormulaError as error:
+        return [f"{said}, {number(left)} are left. {error}"]
+    return [
+        " ".join(
+            [
+                f"{said}, {number(left)} are left.",
+                words.answer(smaller.enrolment),
+                *smaller.cautions,
+            ]
+        )
+    ]

@@ -35,8 +35,8 @@ def link_to(address: str) -> tuple[str, str]:
     host = request.netloc.rpartition("@")[2]
     return (
         f"{request.scheme}://{host}{request.path}{address}",
-        f"This link opens only where this server can be reached. Anyone else can {paste}; or send "
-        "them the report.",
+        f"This link opens only in this browser, while the app runs. Anyone else can {paste}; or "
+        "send them the report.",
     )
 
 

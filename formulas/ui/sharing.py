@@ -3,6 +3,7 @@
 import ipywidgets as widgets
 
 from ..core.text.document import escape
+from .headline import remarks
 from .jobs import Work
 from .links import link_to
 from .panels import Panel
@@ -66,7 +67,14 @@ class Share(Panel):
 
             address = link_to(scenario.address)[0] if scenario.is_catalogued else ""
             worded = wording(scenario.formula).text
-            report = Report(plan.enrolment, plan.notes, plan.cautions, title, address, worded)
+            report = Report(
+                plan.enrolment,
+                (*plan.notes, *remarks(scenario, plan)),
+                plan.cautions,
+                title,
+                address,
+                worded,
+            )
             return report.page().encode("utf-8", "replace")
 
         self.explorer.save(f"{scenario.formula.name}-report.html", "text/html", page)

@@ -41,7 +41,7 @@ def target_curve(result: Result) -> Picture:
     marks.append(
         Mark("dots", [at], [achieved], VERMILLION, f"{number(at)} gives {number(achieved)}")
     )
-    target = formula.variables[formula.target].meaning.partition(":")[0]
+    target = formula.variables[formula.target].meaning.partition(",")[0]
     top = 1.0 if formula.goal.is_chance else round_number(max(3 * achieved, float(np.nanmean(y))))
     title = f"{target[0].upper()}{target[1:]} against {variable.meaning.partition(':')[0]}"
     return Picture(title, marks, (x[0], x[-1]), (0, 1.03 * top), axis_label(variable), target)

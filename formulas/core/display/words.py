@@ -92,9 +92,12 @@ def _found(plan: Enrolment) -> str:
 
 def _before_rounding(result: Result) -> str:
     exact = result.values[result.formula.target]
-    if not result.plan.is_target or abs(result.achieved - exact) <= 1e-6 * exact:
-        return ""
     shared = TOTAL in result.question.inputs
+    uneven = shared and not (
+        result.plan.counts_up or result.plan.variable.whole or result.formula.sawtooth
+    )
+    if not (result.plan.is_target or uneven) or abs(result.achieved - exact) <= 1e-6 * exact:
+        return ""
     lead = "At the exact shares of the total" if shared else "Before the sizes are rounded up"
     return f" {lead} it is {number(exact)}."
 

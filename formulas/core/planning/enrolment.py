@@ -32,7 +32,14 @@ RATE = Variable(
 CLUSTER_SIZE = Variable(
     "cluster_size", "m", "average subjects per cluster", domain=Interval(1, oo), slider=(1, 60)
 )
-ICC = Variable("icc", r"\rho", "intracluster correlation", domain=Interval(0, 1), slider=(0, 0.3))
+ICC = Variable(
+    "icc",
+    r"\rho",
+    "intracluster correlation",
+    domain=Interval(0, 1),
+    slider=(0, 0.3),
+    hint="how alike a cluster's members are: 0 is not at all, and 1 is identical",
+)
 DESIGN_EFFECT = Variable(
     "design_effect", r"\mathrm{DE}", "design effect", domain=Interval(1, oo), slider=(1, 5)
 )
