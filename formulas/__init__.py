@@ -29,6 +29,8 @@ _ON_DEMAND = {
     "problem_sheet": ".teaching.sheets",
     "question_bank": ".teaching.sheets",
     "sd_from_correlation": ".catalog.conversions",
+    "simulate_doses": ".simulation.dose_finding",
+    "story": ".teaching.stories",
     "w_from_probabilities": ".catalog.conversions",
     "williams_test": ".simulation.williams",
 }

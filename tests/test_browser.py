@@ -179,6 +179,7 @@ def test_typed_numbers_stay_until_their_slider_is_moved(view):
 
     choose(view, "prevalence")
     click(view, "α")
+    expect(box_of(view, "alpha")).to_be_visible()
     typed = {"population": "800", "p": "0.125", "alpha": "0.0167"}
     for name, text in typed.items():
         type_in(view, name, text)
@@ -255,3 +256,48 @@ def test_steps_and_sensitivity(page, view):
     expect(steps).to_contain_text("σ from 1.8 to 2.2")
     expect(steps).to_contain_text("10% more σ needs 21% more subjects")
     keep(page, "sensitivity")
+
+
+def go_to_the_exercise(page):
+    expect(page.locator("#jp-main-statusbar")).to_contain_text("Idle")
+    page.locator(".jp-CodeCell .cm-content").first.click()
+    page.keyboard.press("Escape")
+    for _ in range(14):
+        page.keyboard.press("ArrowDown")
+
+
+@pytest.mark.wide
+def test_a_lessons_last_cell_run_first_and_then_reopened(chromium, tmp_path):
+    with visit(chromium, tmp_path, environment_in(tmp_path), "formulas", "lab") as page:
+        go_to_the_exercise(page)
+        cell = page.locator(".jp-CodeCell", has_text="exercise(")
+        expect(cell.locator(".ssf-rerun")).to_be_visible()
+        page.keyboard.press("Control+Enter")
+        for typed, said in (
+            ("45,9", "Round it up"),
+            ("80%", "percentage"),
+            ("46 piglets", "Right"),
+        ):
+            cell.get_by_label("Your answer").click(click_count=3)
+            page.keyboard.type(typed)
+            click(cell, "Check")
+            expect(cell.get_by_role("alert")).to_contain_text(said)
+        expect(cell.locator(".ssf-rerun")).to_be_hidden()
+        click(cell, "Show the solution")
+        expect(cell.locator("mjx-container").first).to_be_visible()
+        keep(page, "answer-box")
+
+        page.keyboard.press("ControlOrMeta+s")
+        expect(page.locator("#jp-main-statusbar")).to_contain_text("Saving completed")
+        token = page.evaluate(
+            "JSON.parse(document.getElementById('jupyter-config-data').text).token"
+        )
+        api = re.match(r"http://[^/]+", page.url)[0] + "/api/sessions"
+        for session in page.request.get(f"{api}?token={token}").json():
+            page.request.delete(f"{api}/{session['id']}?token={token}")
+        page.reload()
+        go_to_the_exercise(page)
+        expect(cell.locator(".ssf-rerun")).to_contain_text("press Shift + Enter")
+        expect(cell.locator(".ssf-rerun")).to_be_visible()
+        expect(cell).to_contain_text("How many subjects are needed")
+        keep(page, "reopened")

@@ -6,7 +6,7 @@ import numpy as np
 import pandas
 import pytest
 
-from formulas import InputError, williams_test
+from formulas import InputError, simulate_doses, williams_test
 
 SAMPLES = [
     [41, 52, 38, 47, 55, 43],
@@ -169,3 +169,19 @@ def test_an_id_among_doses_is_refused_whatever_it_is_called(label):
     doses = {"Control": [41, 52, 38, 47], "Low": [45, 50, 40, 51], "High": [62, 54, 66, 59]}
     with pytest.raises(InputError, match=f"'{label}' looks like an ID"):
         williams_test(pandas.DataFrame({**doses, label: [101, 205, 317, 422]}))
+
+
+def test_simulated_doses_are_those_that_the_test_itself_names():
+    means, runs = [0, 0, 8, 8], 300
+    data = np.array(means)[:, None] + 8 * np.random.default_rng(5).standard_normal((runs, 4, 14))
+    named = [williams_test(list(study)).minimum_effective_dose or 0 for study in data]
+    found = simulate_doses(means, sd=8, n=14, runs=runs, seed=5)
+    assert found.shares == pytest.approx(np.bincount(named) / runs)
+    assert simulate_doses(means, sd=8, n=14, seed=1).right == pytest.approx(0.72, abs=0.01)
+    assert simulate_doses([3, 3, 3], sd=1, n=5, seed=1).right == pytest.approx(0.95, abs=0.005)
+
+
+@pytest.mark.parametrize("bad", [{"n": 1}, {"n": 10**6}, {"sd": 0}, {"sd": 1e-300}, {"runs": 0}])
+def test_doses_that_cannot_be_simulated(bad):
+    with pytest.raises(InputError):
+        simulate_doses([0, 1], **{"sd": 1, "n": 5} | bad)

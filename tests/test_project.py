@@ -108,8 +108,11 @@ def test_examples_and_links_in_the_docs(page, tmp_path, monkeypatch, capsys):
             namespace = example.globs
         for line in re.findall(r"^formulas ((?:list|show|solve|table).*)", code, re.MULTILINE):
             assert main(shlex.split(line, comments=True)) == 0, line
-    for link in re.findall(r"\]\((?!http)([^)#]+)", text):
-        assert (page.parent / link).exists(), link
+    for link, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", text):
+        target = page.parent / link if link else page
+        assert target.exists(), link
+        headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8")) if anchor else [""]
+        assert anchor in (re.sub(r"[^\w -]", "", x.lower()).replace(" ", "-") for x in headings)
 
 
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.name)
@@ -131,9 +134,9 @@ def test_lessons_are_stored_with_outputs_and_no_widget_state(lesson):
         ("01", "core/symbolic/functions.py", '("z_{<0>}"', '("Z_{<0>}"', "mismatch 'text/latex'"),
         (
             "00",
-            "ui/controls.py",
-            "def _assigned(self, change: Any)",
-            "def _assigned(self)",
+            "ui/charts.py",
+            "def _frame(self, picture: Picture)",
+            "def _frame(self)",
             "TypeError",
         ),
     ],

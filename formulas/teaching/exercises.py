@@ -2,10 +2,10 @@
 
 import math
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import sympy
@@ -22,8 +22,12 @@ from ..core.solving.single import worked_example
 from ..core.symbolic.functions import in_large_samples
 from ..core.text.document import Block, Displayed, Text
 from ..core.text.numbers import listed, number
-from ..core.typed import is_count, read_typed
+from ..core.typed import is_count
 from ..core.variable import Variable
+from .answers import read_answer
+
+if TYPE_CHECKING:
+    from ipywidgets import Widget
 
 _CHOICES = {
     "power": (0.8, 0.85, 0.9, 0.95),
@@ -107,23 +111,47 @@ class Exercise(Displayed):
         """The right answer and then those of the usual mistakes, and how near each must be."""
         return [self._answer, *(mistake.value for mistake in self._mistakes)], self._tolerance
 
+    def also_right(self) -> list[float]:
+        """The answers of other methods that the question leaves open."""
+        return []
+
     def solution(self) -> Solution:
         return self._solution
 
+    def worked(self, latex: bool) -> list[Block]:
+        """The solution, as an answer key shows it."""
+        return self._solution.blocks(latex)
+
+    @property
+    def designs(self) -> dict[str, str]:
+        """Those to choose from, by name; none where the question names the method."""
+        return {}
+
+    def ask(self) -> "Widget":
+        """The question with a box for the answer, a Check button, and the solution on request."""
+        from .answer_box import AnswerBox
+
+        return AnswerBox(self)
+
     @np.errstate(all="ignore")
-    def check(self, answer: Any = None) -> Feedback:
+    def check(self, answer: Any = None, *more: Any) -> Feedback:
         """Say whether `answer` is right and, if it can tell, which mistake was made."""
+        if more:  # as Python reads a decimal comma
+            return Feedback(False, "Give one number, with a point for any decimals, as in 117.4.")
         if answer is None or answer is ...:
             return Feedback(False, "Put your answer between the brackets and run the cell again.")
         if isinstance(answer, Solution):
             answer = self._answer_of(answer)
         try:
-            given = read_typed(answer, self._variable) if isinstance(answer, str) else answer
+            given = read_answer(answer, self._variable) if isinstance(answer, str) else answer
             x = float(read_number(_ANSWER, given))
         except InputError as error:
             return Feedback(False, str(error))
         if self._same(x, self._answer):
             return Feedback(True, f"Right: {self._variable.text} = {number(self._answer)}.")
+        if any(self._same(x, other) for other in self.also_right()):
+            said = f"Right, by another method for this design. Ours gives {number(self._answer)}."
+            return Feedback(True, said)
         made = [mistake for mistake in self._mistakes if self._same(x, mistake.value)]
         if made:
             explanations = " Or: ".join(mistake.explanation for mistake in made)
@@ -134,7 +162,7 @@ class Exercise(Displayed):
         if self._counts and x % 1 and abs(x - self._solution.value) < 0.5:
             return "Nearly: that is the unrounded value. Round it up to a whole number."
         if self._variable.high == 1 and self._same(x / 100, self._answer):
-            return "Nearly: that is the percentage. Give it as a share between 0 and 1."
+            return "Nearly: that is the percentage. Add the % sign, or give a share of 1."
         if not self._counts and x and any(x == round(self._answer, k) for k in range(-15, 16)):
             return f"Nearly: that is rounded too far. {self._precision}"
         if abs(x - self._answer) < 0.02 * abs(self._answer):
@@ -152,7 +180,8 @@ class Exercise(Displayed):
 
     @cached_property
     def _mistakes(self) -> list[Mistake]:
-        return [m for m in self._slips() if not self._same(m.value, self._answer)]
+        right = [self._answer, *self.also_right()]
+        return [m for m in self._slips() if not any(self._same(m.value, x) for x in right)]
 
     def _slips(self) -> Iterator[Mistake]:
         solution, inputs, formula = self._solution, self.inputs, self.formula
@@ -185,7 +214,9 @@ class Exercise(Displayed):
             known = "You used z in the place of t, as if the standard deviation were known."
             slips.append(("z for t", normal, {}, known))
         for name, method, changed, explanation in slips:
-            kept = {k: x for k, x in (inputs | changed).items() if k in method.unknowns}
+            kept = {
+                k: x for k, x in (inputs | changed).items() if k in (*method.quantities, "better")
+            }
             if method is formula and not changed:
                 continue
             try:
@@ -202,21 +233,30 @@ class Exercise(Displayed):
         ]
 
 
-def exercise(formula: Formula | str, seed: int | str = 0, unknown: str = "n") -> Exercise:
-    """A problem with its own numbers. The same seed, a number or a name, gives the same problem."""
+def exercise(
+    formula: Formula | str, seed: int | str = 0, unknown: str = "n", **fixed: Any
+) -> Exercise:
+    """A problem with its own numbers. The same seed, a number or a name, gives the same problem.
+
+    fixed: variables that are not left to the seed, such as sides=2. The rest keep their numbers.
+    """
     formula = find(formula)
     check_own_name(formula, unknown)
+    for name, x in fixed.items():
+        check_own_name(formula, name)
+        read_number(formula.unknowns[name], x)
+        if name in (unknown, "n", "n2"):
+            raise InputError(f"{name} cannot be fixed, as it is the unknown or a size.")
     if unknown == "sides":
         raise InputError("sides has only two values, so it makes no exercise. Choose another.")
-    seed = seed if isinstance(seed, str) else read_count("seed", seed, 0)
-    # Only random() is promised to give the same numbers in every version of Python.
-    draw = random.Random(f"{formula.name} {unknown} {seed}").random
+    seed, draw = seeded(f"{formula.name} {unknown}", seed)
     largest = (3 if formula.sawtooth else 10) * worked_example(formula).sizes[0]
     for _ in range(200):
         try:
             sized = formula.solve("n", **_scenario(formula, draw))
             if not min(8, largest / 10) <= sized.n <= largest:
                 continue
+            sized = formula.solve("n", **sized.inputs | fixed) if fixed else sized
             if unknown == "n":
                 return Exercise(sized, seed)
             inputs = {**sized.inputs, "n": max(round(sized.n * (0.7 + 0.5 * draw())), 2)}
@@ -228,6 +268,12 @@ def exercise(formula: Formula | str, seed: int | str = 0, unknown: str = "n") ->
         f"No problem for {unknown} could be made near the example of {formula.name} "
         f"({listed(list(formula.example))}). Give the formula a more typical example."
     )
+
+
+def seeded(topic: str, seed: Any) -> tuple[int | str, Callable[[], float]]:
+    seed = seed if isinstance(seed, str) else read_count("seed", seed, 0)
+    # Only random() is promised to give the same numbers in every version of Python.
+    return seed, random.Random(f"{topic} {seed}").random
 
 
 def _scenario(formula: Formula, draw: Any) -> dict[str, Any]:
@@ -265,4 +311,6 @@ def _with_z_for_t(formula: Formula) -> Formula | None:
         target=formula.target,
         no_effect=formula.no_effect,
         solvable_if=formula.solvable_if,
+        restatements=formula.restatements,
+        lower_is_better=formula.lower_is_better,
     )

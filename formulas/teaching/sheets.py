@@ -10,8 +10,10 @@ from typing import Any
 
 from ..core.errors import InputError
 from ..core.files import read_path, write
+from ..core.text.document import as_text
 from ..core.text.numbers import number
 from .exercises import Exercise
+from .stories import Story
 
 _PAGE = """<!doctype html>
 <html lang="en">
@@ -43,12 +45,16 @@ def problem_sheet(
     questions = [f"<p>{html.escape(problem.question)}</p>" for problem in problems]
     answers = [
         f"{question}<p><b>Answer: {number(problem.accepted()[0][0])}</b></p>"
-        f"<pre>{html.escape(repr(problem.solution()))}</pre>"
+        f"<pre>{html.escape(as_text(problem.worked(latex=False)))}</pre>"
         for question, problem in zip(questions, problems, strict=True)
     ]
-    blank = "<p>Answer: ________________</p>"
+    blanks = [
+        f"<p>{'Design: ________________________________ ' * bool(problem.designs)}"
+        "Answer: ________________</p>"
+        for problem in problems
+    ]
     pages = {
-        sheet: _page(title, [question + blank for question in questions]),
+        sheet: _page(title, [*map(str.__add__, questions, blanks)]),
         key: _page(f"{title}: answer key", answers),
     }
     write(pages, overwrite)
@@ -60,22 +66,25 @@ def question_bank(
 ) -> Path:
     """Write numerical questions in Moodle's GIFT format, with feedback on the usual mistakes.
 
-    Each formula gets a category, so that a quiz can draw one question from it at random.
+    Each formula gets a category, so that a quiz can draw one question from it at random. A story
+    gives two questions, in categories of their own: one on its design, and one on its size.
     """
     bank, entries = read_path(path, "week1.gift"), []
     category = None
     for problem in _listed(exercises):
-        if problem.formula.name != category:
-            category = problem.formula.name
-            entries.append(f"$CATEGORY: sample-size/{category}")
-        entries.append(_gift(problem))
+        questions = {problem.formula.name: _gift(problem)}
+        if isinstance(problem, Story):
+            questions = {"story designs": _gift_of_design(problem), "story sizes": _gift(problem)}
+        for name, question in questions.items():
+            entries += [f"$CATEGORY: sample-size/{name}"] * (name != category) + [question]
+            category = name
     write({bank: "\n\n".join(entries) + "\n"}, overwrite)
     return bank
 
 
 def _gift(problem: Exercise) -> str:
     (right, *wrong), slack = problem.accepted()
-    answers = {right: ""} | dict.fromkeys(wrong, "%0%")
+    answers = dict.fromkeys([right, *problem.also_right()], "") | dict.fromkeys(wrong, "%0%")
     # Rounded up, so that Moodle accepts all that the question says it will.
     tolerance = float(Context(3, ROUND_CEILING).create_decimal(str(slack)))
     lines = [
@@ -84,6 +93,17 @@ def _gift(problem: Exercise) -> str:
     ]
     name = _gift_text(f"{problem.formula.name} {problem.unknown} {problem.seed}")
     return "\n".join([f"::{name}::[plain]{_gift_text(problem.question)} {{#", *lines, "}"])
+
+
+def _gift_of_design(problem: Story) -> str:
+    lines = []
+    for name, label in problem.designs.items():
+        marked = problem.check(design=name)
+        said = marked.message.removesuffix(" Now find the size.")
+        lines.append(f"{'=' if marked else '~'}{_gift_text(label)}#{_gift_text(said)}")
+    name = _gift_text(f"{problem.formula.name} design {problem.seed}")
+    text = _gift_text(f"{problem.text} Do not work it out: which design is this?")
+    return "\n".join([f"::{name}::[plain]{text} {{", *lines, "}"])
 
 
 def _gift_text(text: str) -> str:

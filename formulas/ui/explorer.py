@@ -17,6 +17,7 @@ from ..core.signatures import formula_by_keyword_too
 from ..core.solution import Solution
 from ..core.text.document import Text, escape
 from ..core.text.numbers import listed
+from ..live import Live
 from ..scenario import Scenario, is_address, read_address
 from .browser import Browser
 from .controls import Control, ListControl
@@ -65,13 +66,15 @@ def explore(
     return view
 
 
-class Explorer(widgets.VBox):
+class Explorer(Live):
     """Drive it through `unknown.value` and `controls[name].value`; read `solution` and `message`.
 
     `switches.menus[name].value` restates a variable, and `switches.better.value` turns the outcome.
     `solution` is None, and `message` says why, while the setting has no answer. `plan` is the
     solution with its allowances. `chooser.value` starts afresh on another formula.
     """
+
+    shows = "the sliders"
 
     def __init__(self, guided: bool, own_page: bool = False) -> None:
         self.answer: Answer | None = None
@@ -142,9 +145,6 @@ class Explorer(widgets.VBox):
     def code(self) -> str:
         """Python that reproduces the view."""
         return self.scenario.code
-
-    def __repr__(self) -> str:
-        return f"Explorer for {self.formula.name}: run this cell to get the sliders."
 
     def choose(self, formula: Formula) -> None:
         self.form.turn_to(formula)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
@@ -19,16 +19,11 @@ from ..scenario import Scenario
 from . import allowances, questions
 from .controls import Control, ListControl, control_for
 from .parts import close_all, menu, set_options, set_visible, switch
-from .starting import carried_over, guesses, is_alike, on_opening
+from .starting import carried_over, on_opening
 from .switches import Switches, key
+from .visits import Visit, first_visit, guesses
 
 _EXAMPLE = "ssf-example"
-
-
-class _Visit(NamedTuple):
-    terms: Terms
-    held: dict[str, Any]
-    untouched: set[str]
 
 
 class Form(widgets.VBox):
@@ -44,10 +39,8 @@ class Form(widgets.VBox):
         self.controls: dict[str, Any] = {}  # each a Control, or a ListControl for a list
         self.arranging, self._directed = True, False
         self._earlier: Values = {}  # what each control last held, for when its terms come back
-        self._untouched: set[str] = (
-            set()
-        )  # the controls that still hold the worked example's number
-        self._visited: dict[Formula, _Visit] = {}
+        self._untouched: set[str] = set()  # the controls that still hold the example
+        self._visited: dict[Formula, Visit] = {}
         self.unknown, self.question = widgets.Dropdown(), menu("My question", [])
         self.direction = switch("Look for a value that is", DIRECTIONS, "higher")
         self.allowances = allowances.Allowances(self._edited)
@@ -116,36 +109,19 @@ class Form(widgets.VBox):
         self._load(terms, "n", on_opening(terms, "n", {}), None)
 
     def turn_to(self, formula: Formula) -> None:
-        """Another design, with the same question. It has the numbers that it last had; or else
-        those of the user's that mean the same in it, and for the rest a marked example."""
-        names, own = [key(way) for way in formula.ways if way.customary], {}
+        """Another design, with the same question."""
+        unknown, last = "n", None
         if self.controls:
-            typed = {
-                k: c for k, c in self.inputs.items() if c.is_legal and k not in self._untouched
-            }
             held = {name: c.value for name, c in self.controls.items() if c.is_legal}
-            self._visited[self.formula] = _Visit(self.terms, held, set(self._untouched))
-            own = {
-                name: control.value
-                for name, control in typed.items()
-                if is_alike(control.variable, formula.quantities.get(name))
-                and name not in self.terms.lists
-                and control.value != control.variable.default
-            }
-        visit = self._visited.get(formula)
-        # Of a restatement's quantities, only the size and the confidence stand on their own.
-        own = {k: x for k, x in own.items() if k in (*formula.variables, TOTAL, *names)}
-        terms = visit.terms if visit else terms_for(formula, [*names, *own.keys() & {TOTAL}])
-        own = visit.held if visit else {k: x for k, x in own.items() if k in terms.variables}
-        unknown = questions.like(self.unknown.value, self.terms, terms) if self.controls else "n"
-        unknown = key(terms.replaced[unknown]) if unknown in terms.replaced else unknown
-        self._earlier, self._untouched = (
-            {},
-            visit.untouched if visit else set(terms.variables) - set(own),
-        )
-        self.arranging = True
+            last = Visit(self.terms, held, self._untouched | {self.unknown.value})
+            self._visited[self.formula] = last
+        terms, held, untouched = self._visited.get(formula) or first_visit(formula, last)
+        if last:
+            unknown = questions.like(self.unknown.value, self.terms, terms)
+        terms = terms.without(terms.replaced.get(unknown))
+        self.arranging, self._earlier, self._untouched = True, {}, set(untouched)
         self.allowances.fill({})
-        self._load(terms, unknown, on_opening(terms, unknown, own), None)
+        self._load(terms, unknown, on_opening(terms, unknown, held), None)
 
     def move_to(self, sibling: Formula) -> list[str]:
         """With the same numbers. Returns the meanings of those that it has no place for."""

@@ -12,7 +12,6 @@ from ..core.numeric.cells import Values, round_up
 from ..core.reading import read_list, read_number
 from ..core.solving.restating import restated
 from ..core.solving.single import worked_example
-from ..core.variable import Variable
 from ..scenario import Scenario
 
 
@@ -46,21 +45,6 @@ def completed(scenario: Scenario) -> tuple[Scenario, list[str]]:
     ]
     inputs |= {v.name: v.default for v in lacking if v.default is not None}
     return replace(scenario, inputs=inputs), [v.meaning for v in lacking if v.default is None]
-
-
-def guesses(terms: Terms) -> set[str]:
-    """What each study must supply for itself, as against conventions such as α and the power."""
-    formula = terms.formula
-    return {
-        name
-        for name, variable in terms.variables.items()
-        if name not in ("power", "confidence", "alpha")
-        and (variable.default is None or variable.left_out or name in formula.example)
-    }
-
-
-def is_alike(one: Variable, other: Variable | None) -> bool:
-    return other is not None and (one.meaning, one.allowed) == (other.meaning, other.allowed)
 
 
 def _example(formula: Declaration) -> Values:

@@ -50,7 +50,7 @@ class Units:
         low, high = min(held), max(held)
         if high > low:
             room = round_number((high - low) * (0.25 if len(self.nulls) > 1 else 1))
-            room *= 2 ** np.ceil(np.log2(max(2.4 * spread / room, 1)))
+            room *= 2 ** np.ceil(np.log2(max(1.95 * spread / room, 1)))
         else:
             room = round_number(3 * spread, steps=(1, 3))
         return float(self.natural(low - room)), float(self.natural(high + room))

@@ -1,0 +1,35 @@
+"""A widget that says how to bring it back, since a saved notebook keeps none of its state."""
+
+import html
+
+import ipywidgets as widgets
+from IPython.display import display
+
+from .core.text.document import Rich
+
+
+class Live(widgets.VBox):
+    """The instruction is an output of its own, which is saved. A live widget hides it."""
+
+    shows: str
+
+    def __init__(self, children: list[widgets.Widget]) -> None:
+        hiding = "<style>.jp-OutputArea:has(.ssf-live) .ssf-rerun { display: none; }</style>"
+        super().__init__([widgets.HTML(hiding, layout={"display": "none"}), *children])
+        self.add_class("ssf-live")
+
+    def preface(self) -> list[Rich]:
+        """What can be read without a kernel."""
+        return []
+
+    def __repr__(self) -> str:
+        return f"(The place for {self.shows}.)"
+
+    def _ipython_display_(self) -> None:
+        said = (
+            f"To get {self.shows}, click the grey cell above and press Shift + Enter. "
+            "Do so again whenever you reopen this notebook."
+        )
+        note = {"text/plain": said, "text/html": f'<p class="ssf-rerun">{html.escape(said)}</p>'}
+        display(*self.preface())
+        display(note, self._repr_mimebundle_(), raw=True)

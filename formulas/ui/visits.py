@@ -1,0 +1,45 @@
+"""Which of the user's numbers follow them from one design to another."""
+
+from typing import Any, NamedTuple
+
+from ..core.declaration.allocation import TOTAL
+from ..core.declaration.terms import Terms, terms_for
+from ..core.formula import Formula
+from ..core.variable import Variable
+from .switches import key
+
+
+class Visit(NamedTuple):
+    terms: Terms
+    held: dict[str, Any]
+    untouched: set[str]  # the names whose numbers are not the user's
+
+
+def first_visit(formula: Formula, last: Visit | None) -> Visit:
+    """In customary terms, with those of the user's numbers that mean the same here."""
+    names = [key(way) for way in formula.ways if way.customary]
+    # Of the restatements' quantities, only these stand on their own.
+    wanted = {*formula.variables, TOTAL, *names} & formula.quantities.keys()
+    kept = {}
+    if last is not None:
+        for name in wanted & (last.held.keys() - last.untouched):
+            if _carries(last.terms.variables[name], formula.quantities[name], last.held[name]):
+                kept[name] = last.held[name]
+    terms = terms_for(formula, [*names, *kept.keys() & {TOTAL}])
+    kept = {name: x for name, x in kept.items() if name in terms.variables}
+    return Visit(terms, kept, terms.variables.keys() - kept.keys())
+
+
+def _carries(old: Variable, new: Variable, x: Any) -> bool:
+    return (old.meaning, old.allowed) == (new.meaning, new.allowed) and x != old.default
+
+
+def guesses(terms: Terms) -> set[str]:
+    """What each study must supply for itself, as against conventions such as α and the power."""
+    formula = terms.formula
+    return {
+        name
+        for name, variable in terms.variables.items()
+        if name not in ("power", "confidence", "alpha")
+        and (variable.default is None or variable.left_out or name in formula.example)
+    }
