@@ -25,11 +25,15 @@ class Live(widgets.VBox):
     def __repr__(self) -> str:
         return f"(The place for {self.shows}.)"
 
-    def _ipython_display_(self) -> None:
-        said = (
+    @property
+    def instruction(self) -> str:
+        return (
             f"To get {self.shows}, click the grey cell above and press Shift + Enter. "
             "Do so again whenever you reopen this notebook."
         )
+
+    def _ipython_display_(self) -> None:
+        said = self.instruction
         note = {"text/plain": said, "text/html": f'<p class="ssf-rerun">{html.escape(said)}</p>'}
         display(*self.preface())
         display(note, self._repr_mimebundle_(), raw=True)

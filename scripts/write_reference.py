@@ -61,7 +61,7 @@ def guide() -> str:
     ]
     for formula in sorted((f for f in CATALOG.values() if f.place.recommended), key=order):
         place = formula.place
-        others = [f"{link(f)}, for {f.test}" for f in siblings(formula) if f is not formula]
+        others = [f"{link(f)}: {f.title}" for f in siblings(formula) if f is not formula]
         entries = [text[0].upper() + text[1:] for text in (place.outcome, place.aim, place.design)]
         lines.append(f"| {' | '.join([*entries, link(formula), '; '.join(others)])} |")
     lines += [

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from threading import Event
 
 import pytest
+from jupyter_client.manager import start_new_kernel
 
 from formulas import fisher_exact, two_sample_t
 from formulas.core.stopping import stopped_by
@@ -28,7 +29,7 @@ def test_the_engine_stops_when_told(work):
 
 
 def test_newer_work_supersedes_older(monkeypatch):
-    monkeypatch.setattr(jobs, "_loop_of_the_browser", asyncio.get_running_loop)
+    monkeypatch.setattr(jobs, "_loop_of_the_browser", lambda _: asyncio.get_running_loop())
     shown, release = [], Event()
 
     def work(name):
@@ -38,7 +39,9 @@ def test_newer_work_supersedes_older(monkeypatch):
 
     async def session():
         done = asyncio.Event()
-        lane = jobs.Lane(lambda: shown.append("slow"), done.set, lambda: shown.append("failed"))
+        lane = jobs.Lane(
+            None, lambda: shown.append("slow"), done.set, lambda: shown.append("failed")
+        )
         lane.run(work("old"))
         lane.run(work("new"))
         release.set()
@@ -48,3 +51,25 @@ def test_newer_work_supersedes_older(monkeypatch):
     with ThreadPoolExecutor() as pool:
         pool.submit(asyncio.run, session()).result()
     assert shown == ["slow", "slow", "new", "failed"]
+
+
+def test_a_programs_own_button_still_gets_its_answer_at_once():
+    manager, kernel = start_new_kernel()
+    program = """
+import ipywidgets, formulas
+from formulas.ui import jobs
+jobs.QUICK, view, button, read = 0, formulas.explore("two_sample_t"), ipywidgets.Button(), []
+def clicked(_):
+    view.controls["delta"].value = 1
+    read.append(view.solution.n)
+button.on_click(clicked)
+"""
+    try:
+        ids = kernel.execute_interactive(program, user_expressions={"id": "button.model_id"})
+        sender = ids["content"]["user_expressions"]["id"]["data"]["text/plain"].strip("'")
+        click = {"comm_id": sender, "data": {"method": "custom", "content": {"event": "click"}}}
+        kernel.shell_channel.send(kernel.session.msg("comm_msg", click))
+        assert kernel.execute_interactive("assert read == [17]")["content"]["status"] == "ok"
+    finally:
+        kernel.stop_channels()
+        manager.shutdown_kernel(now=True)

@@ -75,7 +75,7 @@ def test_a_term_is_explained_where_it_first_appears(term):
 
 
 def test_lesson_1s_curves_narrow_on_one_axis():
-    few, many = (f.one_sample_z.solve("power", n=n, delta=2, sd=5) for n in (25, 100))
+    few, many = (f.one_sample_z.solve("power", n=n, delta=2, sd=5) for n in (36, 144))
     assert len({sampling_picture(s.enrolment.result).x_range for s in (few, many)}) == 1
 
 
@@ -91,6 +91,13 @@ def repeated(measurements):
 
 def pilots_sd(share):
     return 18 * (11 / stats.chi2.ppf(share, 11)) ** 0.5
+
+
+def exact_search(sensitivity):
+    def missed(n):
+        return stats.hypergeom(300, 15, n).expect(lambda found: (1 - sensitivity) ** found)
+
+    return next(n for n in range(50, 100) if missed(n) <= 0.05)
 
 
 def alarms_in_three_looks():
@@ -124,6 +131,14 @@ IN_PROSE = [
     ("07", "observes {:.2f} points", lambda: stats.t.ppf(0.975, 48) * 18 * (2 / 25) ** 0.5),
     ("07", "from {:.1f} to", lambda: pilots_sd(0.975)),
     ("07", "to {:.1f}.", lambda: pilots_sd(0.025)),
+    ("08", "takes {} cats", lambda: f.correlation_exact.solve("n", r=0.3, power=0.8).n),
+    (
+        "08",
+        "takes {} a group",
+        lambda: f.equivalence_means.solve("n", delta=2, margin=5, sd=10, power=0.8).n,
+    ),
+    ("12", "are {} and", lambda: exact_search(0.6)),
+    ("12", "and {}.", lambda: exact_search(1)),
     ("09", "index is {:.3f}", lambda: f.one_sample_z.solve("n", delta=1, power=0.8).value),
     (
         "10",

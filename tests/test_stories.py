@@ -6,6 +6,7 @@ import re
 
 import pytest
 from helpers import sweep_size
+from scipy import stats
 
 from formulas import CATALOG, InputError, exercise, problem_sheet, question_bank, story
 from formulas.teaching.stories import DESIGNS, Story
@@ -52,7 +53,7 @@ def test_a_seed_keeps_its_story_from_release_to_release():
 
 def test_the_number_alone_can_give_the_wrong_design_away():
     horses = story(2, ["paired_t", "two_sample_t"])
-    as_groups = CATALOG["two_sample_t"].solve("n", delta=3, sd=45, power=0.8).n
+    as_groups = CATALOG["two_sample_t"].solve("n", delta=6, sd=45, power=0.8).n
     assert "treats the two measurements as separate groups" in horses.check(as_groups).message
     assert horses.check(horses.solution().n - 1, design="paired_t").mistakes == ("rounded down",)
     assert "no formula named" in horses.check(design="pairs").message
@@ -126,12 +127,12 @@ def test_a_power_may_be_typed_in_per_cent_and_a_decimal_comma_does_not_raise():
 
 def test_a_storys_box_wants_the_design_and_shows_the_solution_on_request(live_widgets):
     box = story(2, ["paired_t", "two_sample_t"]).ask()
-    box.box.value = "45"
+    box.box.value = "29"
     assert "Choose the design first" in box.feedback.value
     box.design.value = "paired_t"
-    assert ("Right: n = 45" in box.feedback.value, box.solution.value) == (True, "")
+    assert ("Right: n = 29" in box.feedback.value, box.solution.value) == (True, "")
     box.reveal.value = True
-    assert "You need 45 pairs" in box.solution.value
+    assert "You need 29 pairs" in box.solution.value
 
 
 def test_fixing_a_variable_leaves_the_seeds_other_numbers():
@@ -142,3 +143,10 @@ def test_fixing_a_variable_leaves_the_seeds_other_numbers():
     for bad in ({"sides": 3}, {"n": 5}, {"tails": 2}):
         with pytest.raises(InputError):
             exercise("williams", 1, **bad)
+
+
+def test_the_exact_size_for_a_herd_is_right_too():
+    pigs = story(12, ["detect_disease_in_herd", "prevalence"])
+    assert (pigs.solution().n, pigs.inputs["confidence"]) == (72, 0.99)
+    for n in range(68, 73):
+        assert bool(pigs.check(n)) == (stats.hypergeom(350, 20, n).pmf(0) <= 0.01)

@@ -49,6 +49,8 @@ class AnswerBox(Live):
                 if answer
                 else [Text("Type your answer in the box.", "note")]
             )
+        # With the answer quoted, a verdict cannot pass for that on a later one.
+        said = [Text(f"You answered “{answer[:60]}”.")] * bool(answer) + said
         self.feedback.value = f'<div role="alert">{as_html(said)}</div>'
 
     def _show_solution(self, change: Any) -> None:

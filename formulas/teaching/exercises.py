@@ -190,7 +190,7 @@ class Exercise(Displayed):
         )
         if self.unknown == "n":
             yield Mistake("total", solution.total, total)
-            down = "You rounded down, which leaves the study short of its target. Always round up."
+            down = "You rounded down, where the formula falls short of the target. Always round up."
             yield Mistake("rounded down", math.floor(solution.value), down)
         slips: list[tuple[str, Formula, dict[str, Any], str]] = []
         if self.unknown == "n" and formula.members:

@@ -9,6 +9,7 @@ from typing import Any
 from ..catalog import CATALOG, find
 from ..core.errors import FormulaError, InputError
 from ..core.formula import Formula
+from ..core.planning.cautions import reality_of
 from ..core.solution import Solution
 from ..core.text.document import Block, Text
 from ..core.text.numbers import listed, number
@@ -95,7 +96,17 @@ class Story(Exercise):
         for name in self._design.also:
             if self.inputs.keys() & self._numbers.keys() <= {*CATALOG[name].quantities, "better"}:
                 found.add(_solved(CATALOG[name], self._numbers).n)
-        return sorted(found - {self._answer})
+        return sorted((found | set(self._fewer_that_will_do())) - {self._answer})
+
+    def _fewer_that_will_do(self) -> Iterator[int]:
+        """A search's formula errs on the safe side, and a student may have worked it exactly."""
+        study, target = self.formula.simulation, self.formula.target
+        inputs = {name: x for name, x in self.inputs.items() if name != target}
+        for n in range(int(self._answer) - 1, 0, -1) if study and study.search else ():
+            real = reality_of(self.formula.solve(target, n=n, **inputs).enrolment.result)
+            if real is None or real.share < self.inputs[target]:
+                return
+            yield n
 
     def _slips(self) -> Iterator[Mistake]:
         for name, (why, takes) in self._design.confusions.items():

@@ -81,7 +81,7 @@ TALES = {
                 "deviation of {spread} kg, and on earlier journeys the losses had one of {sd} kg. "
                 "How many horses must be weighed?",
                 "body weight",
-                {"delta": steps(3, 5, 0.5), "spread": steps(40, 55, 5), "sd": steps(7, 10, 0.5)},
+                {"delta": steps(6, 10, 1), "spread": steps(40, 55, 5), "sd": steps(11, 17, 1)},
                 "The {spread} kg between horses is not needed: it cancels within each horse.",
             ),
         ],
@@ -275,13 +275,13 @@ TALES = {
             ),
             Tale(
                 "A laboratory wants the mean haemoglobin of healthy donkeys to within ±{margin} "
-                "g/L. In horses it has a standard deviation of {sd} g/L, which is taken to hold. "
+                "g/L. In horses it has a standard deviation of {sd} g/L, which is the best guess. "
                 "How many donkeys should be sampled?",
                 "haemoglobin",
                 {"margin": steps(2.5, 4, 0.5), "sd": steps(12, 18, 1)},
             ),
         ],
-        rules="Use {confidence:%} confidence.",
+        rules="The {confidence:%} interval will use the sample's own standard deviation.",
         chosen={"confidence": (0.9, 0.95, 0.95)},
     ),
     "correlation_exact": Design(

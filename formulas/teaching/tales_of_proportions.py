@@ -55,17 +55,17 @@ TALES = {
         "each subject gives two yes-or-no results",
         [
             Tale(
-                "Each milk sample will get both a new and an old test for mastitis. In a pilot of "
-                "{pilot} samples, only the new test was positive in {p12:%} and only the old in "
-                "{p21:%}. Taking those as true, how many samples will show that one is positive "
-                "more often?",
+                "Each milk sample will get both a new and an old test for mastitis. The laboratory "
+                "handles {weekly} a week. It would switch if only the new test were positive in "
+                "{p12:%} of samples, and only the old in {p21:%}. How many samples would show such "
+                "a difference?",
                 "each test's result",
                 {
-                    "pilot": (100, 200),
+                    "weekly": (60, 80),
                     "p12": steps(0.16, 0.22, 0.01),
                     "p21": steps(0.05, 0.08, 0.01),
                 },
-                "The pilot's {pilot} samples are not needed, though they say how far to trust it.",
+                "The {weekly} a week are not needed: they say how long it will take.",
             ),
             Tale(
                 "Each migraine patient will treat one attack with drug A and another with drug B, "
@@ -265,9 +265,8 @@ TALES = {
             ),
             Tale(
                 "A shelter will check a cage-side test for ringworm against culture, in every cat "
-                "that it admits. It expects {p:%} to be infected, and the test to miss few: "
-                "{sensitivity:%} of them should be positive. How many cats will pin that down to "
-                "±{margin:points}?",
+                "that it admits. It expects {p:%} to be infected, and the test to be positive in "
+                "{sensitivity:%} of those. How many cats will pin that down to ±{margin:points}?",
                 "the test's result",
                 {
                     "p": steps(0.1, 0.2, 0.02),

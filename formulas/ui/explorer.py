@@ -91,14 +91,15 @@ class Explorer(Live):
         )
         self._name, self._notes = widgets.HTML(), widgets.HTML().add_class("ssf-notes")
         self._followed: Formula | None = None
-        self._answering = Lane(self._show_waiting, self._end_waiting, self._show_failure)
-        self._saving = Lane(
-            partial(self._tell, "Preparing the file…"), partial(self._tell, ""), self._show_failure
-        )
+        self._answering = Lane(self, self._show_waiting, self._end_waiting, self._show_failure)
         results = widgets.VBox([self.notice, self.banner, self._notes, self.tabs])
         columns = row(self.form, results.add_class("ssf-results")).add_class("ssf-columns")
         super().__init__([self.browser, self.guide or self._name, columns])
         self.add_class("ssf-explorer")
+
+    @property
+    def instruction(self) -> str:
+        return super().instruction if self.browser.address is None else "Starting…"
 
     @cached_property
     def chooser(self) -> widgets.Dropdown:
@@ -267,7 +268,9 @@ class Explorer(Live):
         def work() -> Work:
             yield partial(self.browser.save, name, kind, content())
 
-        self._saving.run(work())
+        # A lane each, so that one file does not supersede another.
+        said = ("Preparing the file…", "", "The file could not be made.")
+        Lane(self, *(partial(self._tell, text) for text in said)).run(work())
 
     def save_plot(self, picture: Picture, footnote: Callable[[], str] | None = None) -> None:
         """A plot travels without the page, so it carries the inputs and any caution."""

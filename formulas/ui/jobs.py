@@ -7,8 +7,12 @@ import sys
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
 from threading import Event
 from typing import Any, TypeAlias
+
+import comm
+from ipywidgets import Widget
 
 from ..core.stopping import checkpoint, stopped_by
 
@@ -27,9 +31,9 @@ class Lane:
     they ask next. What a program asks for is done before it returns.
     """
 
-    def __init__(self, slow: Show, done: Show, failed: Show) -> None:
-        """slow: called if the work is not quick. failed: on a fault. done: after either, too."""
-        self._slow, self._done, self._failed = slow, done, failed
+    def __init__(self, view: Widget, slow: Show, done: Show, failed: Show) -> None:
+        """slow: called if the work is not quick. done: at its end. failed: then, after a fault."""
+        self._view, self._slow, self._done, self._failed = view, slow, done, failed
         self._superseded = Event()
 
     def stop(self) -> None:
@@ -38,15 +42,15 @@ class Lane:
     def run(self, work: Work) -> None:
         self.stop()
         superseded = self._superseded = Event()
-        if (loop := _loop_of_the_browser()) is None:
+        if (loop := _loop_of_the_browser(self._view)) is None:
             try:
                 for show in work:
                     show()
             except Exception:
+                self._done()
                 self._failed()
                 raise
-            finally:
-                self._done()
+            self._done()
             return
         ready: deque[Show] = deque()
         context = contextvars.copy_context()
@@ -66,23 +70,40 @@ class Lane:
                     for show in work:
                         hand_over(show)
                         checkpoint()
-                except Exception:
-                    logging.getLogger(__name__).exception("The explorer's work failed.")
-                    hand_over(self._failed)
-                hand_over(self._done)
+                except Exception as fault:
+                    # Superseded work may trip over widgets that have changed, and is never heard.
+                    hand_over(partial(self._report, fault))
+                else:
+                    hand_over(self._done)
 
         finished, _ = wait([_WORKER.submit(compute)], QUICK)
         if not finished:
             self._slow()
         catch_up()
 
+    def _report(self, fault: Exception) -> None:
+        logging.getLogger(__name__).error("The explorer's work failed.", exc_info=fault)
+        self._done()
+        self._failed()
 
-def _loop_of_the_browser() -> asyncio.AbstractEventLoop | None:
-    """The kernel's event loop, if it is now answering a widget."""
+
+def _holds(widget: Widget, model: str) -> bool:
+    return widget.model_id == model or any(
+        _holds(x, model) for x in getattr(widget, "children", ())
+    )
+
+
+def _loop_of_the_browser(view: Widget) -> asyncio.AbstractEventLoop | None:
+    """The kernel's event loop, if it is now answering one of this view's widgets."""
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     kernel: Any = getattr(shell, "kernel", None)
     request = kernel.get_parent() if hasattr(kernel, "get_parent") else {}
     if request.get("header", {}).get("msg_type") != "comm_msg":
+        return None
+    # A program's own button may set a control, and then read the answer. A widget that is gone is
+    # one of ours, replaced by the change that it made.
+    sender = request["content"]["comm_id"]
+    if sender in comm.get_comm_manager().comms and not _holds(view, sender):
         return None
     try:
         return asyncio.get_running_loop()
