@@ -105,6 +105,7 @@ def assert_needs_the_token(page):
         )
 
 
+@pytest.mark.wide
 def test_the_explorer_is_live(page, view):
     answer = view.locator(".ssf-banner")
     working = view.locator(".ssf-overview")
@@ -163,6 +164,7 @@ def test_the_first_task_of_lesson_0(view):
     expect(answer).to_contain_text("You need 64 subjects per group")
 
 
+@pytest.mark.wide
 def test_typed_numbers_stay_until_their_slider_is_moved(view):
     draw = random.Random(0)
     solve_for(view, "power")
@@ -186,6 +188,7 @@ def test_typed_numbers_stay_until_their_slider_is_moved(view):
     assert_in_use(view, typed)
 
 
+@pytest.mark.wide
 def test_switching_the_unknown_changes_no_number(view):
     solve_for(view, "power")
     assert_in_use(view, {"n": "64"})
@@ -207,6 +210,7 @@ def test_typing_straight_after_a_drag(view):
         assert_in_use(view, {"delta": text})
 
 
+@pytest.mark.wide
 def test_no_answer_stands_while_a_box_says_something_else(view):
     banner = view.locator(".ssf-banner")
     type_in(view, "sd", "2x", then=None)
@@ -219,6 +223,7 @@ def test_no_answer_stands_while_a_box_says_something_else(view):
     expect(banner.get_by_text("You need 66")).to_be_visible()
 
 
+@pytest.mark.wide
 def test_the_allowances_boxes_keep_what_is_typed(view):
     open_tab(view, "Report and share")
     unfold(view)
@@ -235,6 +240,7 @@ def test_the_allowances_boxes_keep_what_is_typed(view):
     assert tuple(box.input_value() for box in boxes.all()) == typed
 
 
+@pytest.mark.wide
 def test_asking_in_other_terms(view):
     answer = view.locator(".ssf-banner")
     choose(view, "anova")
@@ -244,6 +250,7 @@ def test_asking_in_other_terms(view):
     expect(answer).to_contain_text("You need 10 subjects per group, 40 in total")
 
 
+@pytest.mark.wide
 def test_steps_and_sensitivity(page, view):
     open_tab(view, "Mathematics", "Steps")
     steps = view.locator(".ssf-inner-tabs:visible .ssf-output:visible")

@@ -95,7 +95,7 @@ def test_an_error_is_one_line_and_a_failing_status(run, line, message):
 
 
 def test_lab_never_overwrites_edits(run, tmp_path):
-    assert "11 copied" in run("lab --copy-only", tmp_path)[1]
+    assert "16 copied" in run("lab --copy-only", tmp_path)[1]
     edited, removed, *_ = sorted(tmp_path.iterdir())
     edited.write_text("my notes")
     removed.unlink()

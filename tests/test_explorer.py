@@ -90,7 +90,7 @@ def test_every_tab_for_every_unknown(name):
         assert eval(solve, namespace).value == view.solution.value
 
 
-@pytest.mark.sampled
+@pytest.mark.wide
 @pytest.mark.parametrize("name", CATALOG)
 def test_extreme_typed_values_never_raise(name):
     formula, rng = CATALOG[name], random.Random(name)

@@ -125,6 +125,7 @@ def test_how_many_of_a_herd(view):
     keep(view.page, "herd")
 
 
+@pytest.mark.wide
 def test_what_30_patients_can_detect_and_sending_it_on(lab, view):
     pick(view, "My question", "What can I detect?")
     view.get_by_role("button", name="in all").press("Enter")
@@ -154,6 +155,7 @@ def test_what_30_patients_can_detect_and_sending_it_on(lab, view):
     expect(box_of(view, "dropout")).to_have_value("0.1")
 
 
+@pytest.mark.wide
 def test_whether_10_pens_are_enough(view):
     pick(view, "My design is", "pens")
     expect(box_of(view, "cv")).to_be_attached()
