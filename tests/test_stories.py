@@ -47,6 +47,8 @@ def test_each_wrong_design_has_its_own_explanation(name):
 
 def test_a_seed_keeps_its_story_from_release_to_release():
     assert story(1).inputs == {"power": 0.8, "p12": 0.17, "p21": 0.05, "alpha": 0.05, "sides": 2}
+    sizes = [story(seed).solution().n for seed in range(14)]
+    assert sizes == [22, 129, 225, 73, 13, 33, 58, 58, 1220, 146, 151, 44, 134, 65]
     assert story(2, ["paired_t", "two_sample_t"]).question.startswith("Horses will be weighed")
     assert len({story(seed, "two_sample_t").question for seed in ("Ada", "Bo", 1, 2, 3)}) == 5
 

@@ -43,12 +43,10 @@ class AnswerBox(Live):
             said = self.problem.check(answer or None, design=design).blocks(latex=True)
         elif self.problem.designs:
             said = [Text("Choose the design first.", "note")]
+        elif answer:
+            said = self.problem.check(answer).blocks(latex=True)
         else:
-            said = (
-                self.problem.check(answer).blocks(latex=True)
-                if answer
-                else [Text("Type your answer in the box.", "note")]
-            )
+            said = [Text("Type your answer in the box.", "note")]
         # With the answer quoted, a verdict cannot pass for that on a later one.
         said = [Text(f"You answered “{answer[:60]}”.")] * bool(answer) + said
         self.feedback.value = f'<div role="alert">{as_html(said)}</div>'

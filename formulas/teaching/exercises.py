@@ -311,6 +311,6 @@ def _with_z_for_t(formula: Formula) -> Formula | None:
         target=formula.target,
         no_effect=formula.no_effect,
         solvable_if=formula.solvable_if,
-        restatements=formula.restatements,
+        restatements=formula.restatements if len(variables) == len(formula.variables) else (),
         lower_is_better=formula.lower_is_better,
     )

@@ -51,7 +51,7 @@ def _detectable(plan: Solution) -> list[str]:
     if plan.unknown != effect_of(terms) or has_margins or not formula.goal.is_power:
         return []
     found = f"{terms.variables[plan.unknown].text} = {number(plan.value)}"
-    return [f"The smallest effect that you can count on detecting is {found}."]
+    return [f"The smallest effect that you can detect with that power is {found}."]
 
 
 def _in_points(plan: Solution) -> list[str]:
@@ -66,14 +66,12 @@ def _verdict(scenario: Scenario, plan: Solution) -> list[str]:
     if plan.unknown != "power" or plan.power is None:
         return []
     power = plan.enrolment.result.achieved
-    lead, usual = f"A power of {percent(power)}", f"the usual {USUAL_POWER:.0%}"
+    lead, usual = f"A power of {_per_cent(power)}", f"the usual {USUAL_POWER:.0%}"
     if power >= USUAL_POWER * (1 - 1e-9):
         sure = plan.enrolment.is_independent and not plan.cautions
         return [f"{lead} reaches {usual}."] * sure
-    said, sized = (
-        f"{lead} falls short of {usual}.",
-        plan.enrolment.result.question.terms.behind(["n"]),
-    )
+    said = f"{lead} falls short of {usual}."
+    sized = plan.enrolment.result.question.terms.behind(["n"])
     size = next((name for name in sized if plan.formula.quantities[name].counted), "n")
     inputs = {name: x for name, x in scenario.inputs.items() if name != size}
     wanted = replace(scenario, unknown="n", inputs=inputs | {"power": USUAL_POWER})
@@ -82,6 +80,15 @@ def _verdict(scenario: Scenario, plan: Solution) -> list[str]:
             most = "up to " * bool(enough.interim)
             said += f" For that, enrol {most}{language.enrolled(enough.enrolment)}."
     return [said]
+
+
+def _per_cent(power: float) -> str:
+    """0.7996 must not read as 80%."""
+    return (
+        number(power, apart_from=USUAL_POWER)
+        if percent(power) == percent(USUAL_POWER)
+        else percent(power)
+    )
 
 
 def _if_that_is_all(scenario: Scenario, plan: Solution) -> list[str]:
@@ -105,12 +112,5 @@ def _if_that_is_all(scenario: Scenario, plan: Solution) -> list[str]:
         smaller = replace(scenario, inputs=scenario.inputs | {size: left}).solve()
     except FormulaError as error:
         return [f"{said}, {number(left)} are left. {error}"]
-    return [
-        " ".join(
-            [
-                f"{said}, {number(left)} are left.",
-                words.answer(smaller.enrolment),
-                *smaller.cautions,
-            ]
-        )
-    ]
+    found = " ".join([words.answer(smaller.enrolment), *smaller.cautions])
+    return [f"{said}, {number(left)} are left. {found}"]
