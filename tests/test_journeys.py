@@ -101,7 +101,9 @@ def copied(view, button):
 
 def printed(page):
     sheets = PdfReader(io.BytesIO(page.pdf(format="A4"))).pages
-    return "".join("".join(sheet.extract_text() for sheet in sheets).split())
+    texts = ["".join(sheet.extract_text().split()) for sheet in sheets]
+    assert all(texts)
+    return "".join(texts)
 
 
 def assert_accessible(page):
