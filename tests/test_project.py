@@ -131,7 +131,7 @@ def test_lessons_are_stored_with_outputs_and_no_widget_state(lesson):
     ("lesson", "module", "old", "new", "symptom"),
     [
         ("05", "catalog/paired.py", "z_alpha * (OR + 1)", "z_alpha * (OR + 1.01)", "mismatch"),
-        ("01", "core/symbolic/functions.py", '("z_{<0>}"', '("Z_{<0>}"', "mismatch 'text/latex'"),
+        ("01", "core/text/to_latex.py", "displaystyle", "textstyle", "mismatch 'text/latex'"),
         (
             "00",
             "ui/charts.py",

@@ -11,7 +11,7 @@ from sympy import Eq, sqrt
 
 from formulas import Formula, InputError, Variable, one_proportion, symbols, two_sample_t
 from formulas.core.text import to_svg
-from formulas.core.text.to_html import chain_links
+from formulas.core.text.blocks import chain_links
 
 HARMLESS = "html|head|meta|title|style|body|main|h1|h2|p|br|div|span|table|tr|th|td|fig.*"
 
@@ -65,7 +65,7 @@ def test_a_drawing_keeps_every_shape():
 
 def test_an_equation_breaks_only_outside_its_brackets():
     inner = r"\left[a = b\right] + \sum_{x = 0}"
-    assert chain_links(f"y = {inner} = 3") == [f"y = {inner}", "{} = 3"]
+    assert chain_links(f"y = {inner} = 3") == [f"y = {inner}", "= 3"]
 
 
 def test_users_text_stays_text():

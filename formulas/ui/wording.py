@@ -5,8 +5,8 @@ from functools import lru_cache
 
 from ..catalog import CATALOG
 from ..core.formula import Formula
-from ..core.text.blocks import Block
-from ..core.text.to_html import FOR_NOTEBOOKS, Markup, as_html, chain_links, escape
+from ..core.text.blocks import Block, chain_links
+from ..core.text.to_html import FOR_NOTEBOOKS, Markup, as_html, escape
 
 _NAME = r"[a-z][a-z0-9]*(?:_[a-z0-9]+)+"
 _CODE = re.compile(
@@ -57,5 +57,6 @@ def with_subscript(symbol: str) -> str:
 
 
 def _breakable(latex: str, displayed: bool) -> str:
-    links = (FOR_NOTEBOOKS.math(link, displayed) for link in chain_links(latex))
+    # The empty group keeps the space before a leading equals sign.
+    links = (FOR_NOTEBOOKS.math(f"{{}}{link}", displayed) for link in chain_links(latex))
     return " ".join(f'<span class="ssf-piece">{link}</span>' for link in links)

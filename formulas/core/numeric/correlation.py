@@ -69,7 +69,9 @@ def _log_cosh(x: Cells) -> Cells:
 
 def r2_tail(x: Cells, n: Cells, predictors: Cells, rho2: Cells) -> Cells:
     """P(R² > x)."""
-    return in_blocks(lambda *args: _mixture(True, *args)[0], x, n, predictors, rho2)
+    tail = in_blocks(lambda *args: _mixture(True, *args)[0], x, n, predictors, rho2)
+    # Next to 1, the sum's rounding would let power fall as n grows.
+    return patched(tail, tail > 1 - 1e-6, lambda *args: 1 - r2_cdf(*args), x, n, predictors, rho2)
 
 
 def r2_cdf(x: Cells, n: Cells, predictors: Cells, rho2: Cells) -> Cells:

@@ -1,5 +1,6 @@
 """The pieces that everything displayed is made of."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -20,6 +21,18 @@ class Math:
 
     pieces: list[str]
     lead: str = ""
+
+
+def chain_links(chain: str) -> list[str]:
+    """a = b = c cut before each outermost sign but the first, where a line may break."""
+    cuts, depth = [0], 0
+    for token in re.finditer(r"\\[A-Za-z]+|\\.|[{}]| = ", chain):
+        depth += token[0] in ("{", r"\left", r"\begin")
+        depth -= token[0] in ("}", r"\right", r"\end")
+        if token[0] == " = " and not depth:
+            cuts.append(token.start())
+    del cuts[1:2]
+    return [chain[a:b].strip() for a, b in zip(cuts, [*cuts[1:], len(chain)], strict=True)]
 
 
 @dataclass(frozen=True)

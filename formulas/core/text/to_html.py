@@ -40,18 +40,6 @@ class Markup:
 FOR_NOTEBOOKS = Markup()
 
 
-def chain_links(latex: str) -> list[str]:
-    """a = b = c as "a = b" and "= c", between which a narrow page may break the line."""
-    links, depth, start = [], 0, 0
-    for token in re.finditer(r"\\left\b|\\right\b|\\.|[{}]| = ", latex):
-        depth += {"{": 1, r"\left": 1, "}": -1, r"\right": -1}.get(token[0], 0)
-        if token[0] == " = " and depth == 0:
-            links.append(latex[start : token.start()])
-            start = token.end()
-    links.append(latex[start:])
-    return [" = ".join(links[:2]), *(f"{{}} = {link}" for link in links[2:])]
-
-
 def as_html(blocks: list[Block], markup: Markup = FOR_NOTEBOOKS) -> str:
     return "<div>\n" + "\n".join(_html(block, markup) for block in blocks) + "\n</div>"
 

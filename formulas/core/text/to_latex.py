@@ -5,7 +5,7 @@ import re
 import textwrap
 import unicodedata
 
-from .blocks import Block, Math, Table, Text, Tornado
+from .blocks import Block, Math, Table, Text, Tornado, chain_links
 
 # \fit shrinks what is wider than the page, which would otherwise be cut off.
 _OPENING = (
@@ -48,22 +48,10 @@ def _latex(block: Block) -> str:
     if isinstance(block, Table | Tornado):
         return _table(block if isinstance(block, Table) else block.as_table())
     pieces = [
-        "\\ ".join(rf"\fit{{$\displaystyle {link}$}}" for link in _links(piece))
+        "\\ ".join(rf"\fit{{$\displaystyle {link}$}}" for link in chain_links(piece))
         for piece in block.pieces
     ]
     return "\\qquad\n".join([_escape(block.lead), *pieces] if block.lead else pieces)
-
-
-def _links(chain: str) -> list[str]:
-    """a = b = c cut before each outermost sign but the first, where a line may break."""
-    cuts, depth = [0], 0
-    for token in re.finditer(r"\\[A-Za-z]+|\\.|[{}]| = ", chain):
-        depth += token[0] in ("{", r"\left", r"\begin")
-        depth -= token[0] in ("}", r"\right", r"\end")
-        if token[0] == " = " and not depth:
-            cuts.append(token.start())
-    del cuts[1:2]
-    return [chain[a:b].strip() for a, b in zip(cuts, [*cuts[1:], len(chain)], strict=True)]
 
 
 def _table(table: Table) -> str:

@@ -7,13 +7,16 @@ from xml.etree.ElementTree import Element
 
 import ziamath
 
-from .to_html import chain_links
+from .blocks import chain_links
 
 _POINTS = 16  # one em of the drawing
 
 
 def drawn(latex: str, displayed: bool) -> str:
-    return "".join(_drawing(link, displayed) for link in chain_links(latex))
+    return "".join(
+        _drawing(f"{{}}{link}" if link[:1] == "=" else link, displayed)
+        for link in chain_links(latex)
+    )
 
 
 @lru_cache(maxsize=512)
