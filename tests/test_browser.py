@@ -55,12 +55,19 @@ def view(page):
 def run_the_first_cell(page):
     expect(page.locator(".jp-Notebook h1")).to_contain_text("Start here")
     # The stored outputs must be typeset before anything has run.
-    page.locator(".jp-Notebook .ssf-math").first.scroll_into_view_if_needed()
+    go_to_cell(page, 3)
     expect(page.locator(".jp-Notebook .ssf-math mjx-container").first).to_be_visible()
     keep(page, "lesson")
+    for key in ("ArrowUp", "ArrowUp", "Control+Enter"):
+        page.keyboard.press(key)
+
+
+def go_to_cell(page, place):
+    """By the keys, as JupyterLab draws no cell until it is near the screen."""
     expect(page.locator("#jp-main-statusbar")).to_contain_text("Idle")
-    page.locator(".jp-CodeCell .cm-content").first.click()
-    page.keyboard.press("Control+Enter")
+    page.locator(".jp-Notebook h1").click()
+    for _ in range(place):
+        page.keyboard.press("ArrowDown")
 
 
 def choose(view, name):
@@ -265,18 +272,10 @@ def test_steps_and_sensitivity(page, view):
     keep(page, "sensitivity")
 
 
-def go_to_the_exercise(page):
-    expect(page.locator("#jp-main-statusbar")).to_contain_text("Idle")
-    page.locator(".jp-CodeCell .cm-content").first.click()
-    page.keyboard.press("Escape")
-    for _ in range(14):
-        page.keyboard.press("ArrowDown")
-
-
 @pytest.mark.wide
 def test_a_lessons_last_cell_run_first_and_then_reopened(chromium, tmp_path):
     with visit(chromium, tmp_path, environment_in(tmp_path), "formulas", "lab") as page:
-        go_to_the_exercise(page)
+        go_to_cell(page, 15)
         cell = page.locator(".jp-CodeCell", has_text="exercise(")
         expect(cell.locator(".ssf-rerun")).to_be_visible()
         page.keyboard.press("Control+Enter")
@@ -303,7 +302,7 @@ def test_a_lessons_last_cell_run_first_and_then_reopened(chromium, tmp_path):
         for session in page.request.get(f"{api}?token={token}").json():
             page.request.delete(f"{api}/{session['id']}?token={token}")
         page.reload()
-        go_to_the_exercise(page)
+        go_to_cell(page, 15)
         expect(cell.locator(".ssf-rerun")).to_contain_text("press Shift + Enter")
         expect(cell.locator(".ssf-rerun")).to_be_visible()
         expect(cell).to_contain_text("How many subjects are needed")
