@@ -25,6 +25,7 @@ from .form import Form
 from .guide import Guide
 from .headline import headline, lesser_notes
 from .jobs import Lane, Work
+from .kernel import widen_the_outbox
 from .parts import row, set_class
 from .slides import picture_for_a_slide
 from .starting import completed
@@ -77,6 +78,7 @@ class Explorer(Live):
     shows = "the sliders"
 
     def __init__(self, guided: bool, own_page: bool = False) -> None:
+        widen_the_outbox()
         self.answer: Answer | None = None
         self.message = ""
         self.form = Form(self.update, self._posed)

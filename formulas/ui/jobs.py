@@ -3,18 +3,18 @@
 import asyncio
 import contextvars
 import logging
-import sys
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from threading import Event
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import comm
 from ipywidgets import Widget
 
 from ..core.stopping import checkpoint, stopped_by
+from .kernel import running_kernel
 
 # Work computes, and yields what must then be done to the widgets, which it never touches itself.
 Show: TypeAlias = Callable[[], None]
@@ -95,8 +95,7 @@ def _holds(widget: Widget, model: str) -> bool:
 
 def _loop_of_the_browser(view: Widget) -> asyncio.AbstractEventLoop | None:
     """The kernel's event loop, if it is now answering one of this view's widgets."""
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    kernel: Any = getattr(shell, "kernel", None)
+    kernel = running_kernel()
     request = kernel.get_parent() if hasattr(kernel, "get_parent") else {}
     if request.get("header", {}).get("msg_type") != "comm_msg":
         return None
