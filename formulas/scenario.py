@@ -44,16 +44,13 @@ class Scenario:
 
     @property
     def _stated(self) -> dict[str, Any]:
-        variables = self.formula.quantities
+        numbers = [name for name in self.inputs if name in self.formula.quantities]
+        variables = terms_for(self.formula, [self.unknown, *numbers]).variables
         return {
             name: x
             for name, x in self.inputs.items()
-            if name not in variables or x != self._default(name)
+            if name not in numbers or x != variables[name].default
         }
-
-    def _default(self, name: str) -> float | None:
-        names = [self.unknown, *(k for k in self.inputs if k in self.formula.quantities)]
-        return terms_for(self.formula, names).variables[name].default
 
     @property
     def address(self) -> str:

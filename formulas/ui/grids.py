@@ -1,6 +1,5 @@
 """The two tabs that vary a pair of inputs: the papers' figures and the papers' tables."""
 
-import base64
 import math
 from collections.abc import Callable
 from typing import Any
@@ -15,6 +14,7 @@ from ..core.planning import tables
 from ..core.solution import Solution
 from ..core.text.document import Block, Math, Table, Text
 from ..core.text.numbers import number
+from ..core.text.to_html import data_address
 from ..core.typed import read_typed_list
 from .charts import Chart
 from .controls import Control
@@ -163,8 +163,8 @@ class Tabulate(TwoWay):
         caption = f"Each cell is {variables[unknown].text}: {variables[unknown].meaning}."
         csv = solved.frame(notes).to_csv(index=False, float_format="%.12g")
         link = (
-            f'<a class="ssf-download" download="{formula.name}.csv" href="data:text/csv;base64,'
-            f'{base64.b64encode(csv.encode()).decode()}">Download as CSV</a>'
+            f'<a class="ssf-download" download="{formula.name}.csv" '
+            f'href="{data_address("text/csv", csv.encode())}">Download as CSV</a>'
         )
         blocks: list[Block] = [Text(caption), Table(header, rows)]
         blocks += [Text(f"[{place}] {note}", "note") for note, place in marks.items()]

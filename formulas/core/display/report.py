@@ -1,6 +1,5 @@
 """One page that holds a whole calculation, and needs nothing but a browser to open or print."""
 
-import base64
 import html
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,7 +13,7 @@ from ..planning.responses import responses
 from ..text import to_svg
 from ..text.blocks import Block, Math, Table, Text
 from ..text.numbers import number, stated
-from ..text.to_html import Markup, as_html
+from ..text.to_html import Markup, as_html, data_address
 from . import card, figures, words
 from .allowances import allowance_working
 from .curves import target_curve
@@ -36,7 +35,7 @@ class Page(str):
         return "<Report>"
 
     def _repr_html_(self) -> str:
-        address = _data_address("text/html", self.encode("utf-8", "replace"))
+        address = data_address("text/html", self.encode("utf-8", "replace"))
         return f'<a download="sample-size-report.html" href="{address}">Save the report</a>'
 
 
@@ -127,12 +126,8 @@ def _figure(pictures: list[Picture]) -> str:
         figure.subplots(1, len(pictures), squeeze=False)[0], pictures, strict=True
     ):
         figures.draw(ax, picture)
-    source = _data_address("image/svg+xml", figures.as_svg(figure))
+    source = data_address("image/svg+xml", figures.as_svg(figure))
     described = html.escape(". ".join(picture.described for picture in pictures))
     caption = html.escape(". ".join(picture.title for picture in pictures))
     image = f'<img alt="{described}" src="{source}">'
     return f"<figure>{image}<figcaption>{caption}.</figcaption></figure>"
-
-
-def _data_address(kind: str, content: bytes) -> str:
-    return f"data:{kind};base64,{base64.b64encode(content).decode()}"

@@ -1,5 +1,6 @@
 """Blocks as HTML with $…$ inside, for Jupyter's front ends and the explorer."""
 
+import base64
 import html
 import re
 from collections.abc import Callable
@@ -23,6 +24,10 @@ def escape(text: str) -> str:
     """Text that neither the browser nor MathJax will read as markup."""
     # MathJax cannot pair a delimiter across elements.
     return re.sub(r"[$\\]", r"<span>\g<0></span>", html.escape(text))
+
+
+def data_address(kind: str, content: bytes) -> str:
+    return f"data:{kind};base64,{base64.b64encode(content).decode()}"
 
 
 def _for_mathjax(latex: str, displayed: bool) -> str:
