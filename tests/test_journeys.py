@@ -169,6 +169,15 @@ def test_whether_10_pens_are_enough(view):
     power = cluster_means.solve("power", **inputs).power
     expect(answer(view)).to_contain_text(f"A power of {power:.1%} falls short of the usual 80%.")
     expect(answer(view)).to_contain_text("10 clusters per group, 20 in total, and their 240")
+    pick(view, "My question", "How many do I need?")
+    expect(view.get_by_text("The last answer is now your power.")).to_be_visible()
+    settle(view)
+    assert_accessible(view.page)
+    keep(view.page, "replaced")
+    click(view, "Use 0.8 again")
+    del inputs["n"]
+    needed = cluster_means.solve("n", power=0.8, **inputs).n
+    expect(answer(view)).to_contain_text(f"You need {needed} clusters per group")
 
 
 @pytest.mark.wide

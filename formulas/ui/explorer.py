@@ -133,6 +133,10 @@ class Explorer(Live):
         return self.form.inputs
 
     @property
+    def examples(self) -> list[str]:
+        return self.form.examples
+
+    @property
     def switches(self) -> Switches:
         return self.form.switches
 
@@ -151,6 +155,8 @@ class Explorer(Live):
 
     def choose(self, formula: Formula) -> None:
         self.form.turn_to(formula)
+        if self.formula is not formula:
+            self.move_to(formula)
 
     def move_to(self, sibling: Formula) -> None:
         if lost := self.form.move_to(sibling):

@@ -19,15 +19,20 @@ from ..scenario import Scenario
 from . import allowances, questions
 from .controls import Control, ListControl, control_for
 from .parts import close_all, menu, set_options, set_visible, switch
+from .replaced import Replaced
 from .starting import carried_over, on_opening
 from .switches import Switches, key
-from .visits import Visit, first_visit, guesses
+from .visits import Visit, Visits, guesses
 
 _EXAMPLE = "ssf-example"
 
 
 class Form(widgets.VBox):
-    """`unknown` takes any name that can be solved for; `question` shows those that people ask."""
+    """`unknown` takes any name that can be solved for; `question` shows those that people ask.
+
+    A change of unknown keeps the study, so the last answer becomes an input. Until then the hidden
+    control holds the user's own number, which is offered back.
+    """
 
     formula: Formula
     terms: Terms
@@ -39,8 +44,10 @@ class Form(widgets.VBox):
         self.controls: dict[str, Any] = {}  # each a Control, or a ListControl for a list
         self.arranging, self._directed = True, False
         self._earlier: Values = {}  # what each control last held, for when its terms come back
-        self._untouched: set[str] = set()  # the controls that still hold the example
-        self._visited: dict[Formula, Visit] = {}
+        self._untouched: set[str] = set()  # the controls whose numbers are not the user's
+        self._found: set[str] = set()  # those of them that hold an answer, and not the example
+        self._left_out: dict[str, str] = {}  # meanings, of inputs that an earlier method took
+        self._visits = Visits()
         self.unknown, self.question = widgets.Dropdown(), menu("My question", [])
         self.direction = switch("Look for a value that is", DIRECTIONS, "higher")
         self.allowances = allowances.Allowances(self._edited)
@@ -49,9 +56,9 @@ class Form(widgets.VBox):
             [widgets.VBox([self._rare, self.allowances])],
             titles=["More settings: dropout and others"],
         )
-        super().__init__(
-            [self.question.add_class("ssf-question"), self.direction, self._usual, self.more]
-        )
+        self.replaced = Replaced()
+        self.question.add_class("ssf-question")
+        super().__init__([self.question, self.replaced, self.direction, self._usual, self.more])
         self.add_class("ssf-form")
         self.unknown.observe(self._unknown_chosen, "value")
         self.question.observe(self._asked, "value")
@@ -60,8 +67,22 @@ class Form(widgets.VBox):
     @property
     def inputs(self) -> dict[str, Control | ListControl]:
         """The controls in use: all but the unknown's."""
-        hidden = self.formula.allocation.stands_for(self.unknown.value)
+        hidden = self._hidden
         return {name: control for name, control in self.controls.items() if name != hidden}
+
+    @property
+    def _hidden(self) -> str:
+        return self.formula.allocation.stands_for(self.unknown.value)
+
+    @property
+    def examples(self) -> list[str]:
+        """The inputs that are marked as not yet the user's own."""
+        marked = self._marked
+        return [name for name in self.inputs if name in marked]
+
+    @property
+    def _marked(self) -> set[str]:
+        return (self._untouched - self._found) & guesses(self.terms)
 
     @property
     def side(self) -> str | None:
@@ -99,32 +120,36 @@ class Form(widgets.VBox):
         check_direction(direction)
         start = on_opening(terms, unknown, inputs)
         allowed = allowances.checked(formula, scenario.allowances)
-        self.arranging, self._earlier, self._untouched = True, {}, set()
-        self.allowances.fill(allowed)
-        self.more.selected_index = 0 if allowed else None
-        self._load(terms, unknown, start, direction)
+        untouched = start.keys() - map(formula.allocation.stands_for, inputs)
+        self._begin(Visit(terms, start, untouched, set(), unknown, direction, allowed))
 
     def start_afresh(self, formula: Formula) -> None:
-        terms, self._earlier, self._untouched = terms_for(formula, []), {}, set()
+        terms, self._earlier, self._left_out = terms_for(formula, []), {}, {}
+        self._untouched, self._found = set(terms.variables), set()
         self._load(terms, "n", on_opening(terms, "n", {}), None)
 
     def turn_to(self, formula: Formula) -> None:
-        """Another design, with the same question."""
-        unknown, last = "n", None
+        """Another design. It may come back with the sibling that it was left with."""
         if self.controls:
             held = {name: c.value for name, c in self.controls.items() if c.is_legal}
-            last = Visit(self.terms, held, self._untouched | {self.unknown.value})
-            self._visited[self.formula] = last
-        terms, held, untouched = self._visited.get(formula) or first_visit(formula, last)
-        if last:
-            unknown = questions.like(self.unknown.value, self.terms, terms)
-        terms = terms.without(terms.replaced.get(unknown))
-        self.arranging, self._earlier, self._untouched = True, {}, set(untouched)
-        self.allowances.fill({})
-        self._load(terms, unknown, on_opening(terms, unknown, held), None)
+            asked = (self.unknown.value, self.side, self.last_readable().allowances)
+            untouched = self._untouched | (self.controls.keys() - held.keys())
+            self._visits.leave(
+                self.formula, Visit(self.terms, held, untouched, self._found, *asked)
+            )
+        visit = self._visits.to(formula)
+        self._begin(visit._replace(held=on_opening(visit.terms, visit.unknown, visit.held)))
+
+    def _begin(self, visit: Visit) -> None:
+        self.arranging, self._untouched, self._found = True, set(visit.untouched), set(visit.found)
+        self._earlier, self._left_out = {}, {}
+        self.allowances.fill(visit.allowances)
+        self.more.selected_index = 0 if visit.allowances else None
+        self._load(visit.terms, visit.unknown, visit.held, visit.direction)
 
     def move_to(self, sibling: Formula) -> list[str]:
         """With the same numbers. Returns the meanings of those that it has no place for."""
+        before = self._held()
         self._keep_the_answer()
         old, unknown = self.terms, self.unknown.value
         names = [key(way) for way in old.restatements if key(way) in sibling.quantities]
@@ -134,11 +159,15 @@ class Form(widgets.VBox):
         own = sibling.allocation.stands_for(unknown)
         if own not in terms.variables:
             unknown = questions.like(unknown, old, terms)
-        held = old.derived({name: _cell(control.value) for name, control in self.controls.items()})
+        held = old.derived(self._held())
         own_only = {k: v for k, v in self.formula.variables.items() if k not in sibling.variables}
         self._earlier |= {name: held[name] for name in own_only}
-        self._restate(terms, unknown)
-        return [v.meaning for k, v in own_only.items() if not np.isclose(held[k], v.default or 0)]
+        self._restate(terms, unknown, before)
+        self._left_out = {k: x for k, x in self._left_out.items() if k not in sibling.variables}
+        for name, variable in own_only.items():
+            if not np.isclose(held[name], variable.default or 0):
+                self._left_out[name] = variable.meaning
+        return list(self._left_out.values())
 
     def _load(
         self, terms: Terms, unknown: str, start: dict[str, Any], direction: str | None
@@ -150,7 +179,7 @@ class Form(widgets.VBox):
             name: control_for(variable, start[name], partial(self._typed, name))
             for name, variable in variables.items()
         }
-        for name in self._untouched & guesses(self.terms):
+        for name in self._marked:
             self.controls[name].add_class(_EXAMPLE)
         self.switches = Switches(terms, self._switched)
         self._arrange()
@@ -183,7 +212,10 @@ class Form(widgets.VBox):
 
     def _typed(self, name: str, _: Any) -> None:
         self._untouched.discard(name)
+        self._found.discard(name)
         self.controls[name].remove_class(_EXAMPLE)
+        if name == self.replaced.name:
+            self.replaced.withdraw()
         self._edited()
 
     def _edited(self, *_: Any) -> None:
@@ -197,8 +229,20 @@ class Form(widgets.VBox):
     def _unknown_chosen(self, change: Any) -> None:
         if self.arranging:
             return
+        name = self.formula.allocation.stands_for(change["old"])
+        control, was_wanted = self.controls[name], name not in self._marked | self._found
+        earlier = control.value
         self._keep_the_answer()
-        unknown = change["new"]
+        replaced = control.value != earlier
+        if self.solution is not None and (replaced or not was_wanted):
+            self._untouched.add(name)
+            self._found.add(name)
+            control.remove_class(_EXAMPLE)
+        self._solve_for(change["new"])
+        if replaced and was_wanted and name in self.inputs:
+            self.replaced.offer(self.controls[name], earlier)
+
+    def _solve_for(self, unknown: str) -> None:
         if self.formula.allocation.stands_for(unknown) in self.controls:
             self._pose(None)
             return
@@ -209,6 +253,7 @@ class Form(widgets.VBox):
         self._restate(terms_for(self.formula, [unknown, *kept], self.terms.better), unknown)
 
     def _switched(self) -> None:
+        before = self._held()
         self._keep_the_answer()
         better = self.switches.better and self.switches.better.value
         terms = terms_for(self.formula, self.switches.names, better)
@@ -218,16 +263,27 @@ class Form(widgets.VBox):
             own = old.replaces if old else (unknown,)
             way = next((terms.replaced[name] for name in own if name in terms.replaced), None)
             unknown = key(way) if way else own[0]
-        self._restate(terms, unknown)
+        self._restate(terms, unknown, before)
+
+    def _held(self) -> Values:
+        return {name: _cell(control.value) for name, control in self.controls.items()}
 
     @np.errstate(all="ignore")
-    def _restate(self, terms: Terms, unknown: str) -> None:
-        """Carry the study over into other terms."""
-        held = {name: _cell(control.value) for name, control in self.controls.items()}
+    def _restate(self, terms: Terms, unknown: str, before: Values | None = None) -> None:
+        """Carry the study over into other terms. before: the numbers without the answer, from
+        which the hidden control gets its own back."""
+        old, held = self.terms, self._held()
         self._earlier |= {name: x for name, x in held.items() if self.controls[name].is_legal}
-        if self._untouched - terms.variables.keys():
-            self._untouched |= terms.variables.keys() - self.controls.keys()
-        self._load(terms, unknown, carried_over(self.terms, held, terms, self._earlier), None)
+        gone, new = held.keys() - terms.variables.keys(), terms.variables.keys() - held.keys()
+        for names in (self._untouched, self._found):
+            if gone & names:
+                names |= new
+            elif gone:
+                names -= new
+        self._load(terms, unknown, carried_over(old, held, terms, self._earlier), None)
+        if before is not None:
+            own = carried_over(old, before, terms, self._earlier)[self._hidden]
+            self.controls[self._hidden].set_quietly(own)
 
     def _keep_the_answer(self) -> None:
         """It becomes the value of its control, so that the study stays the same."""
@@ -249,6 +305,7 @@ class Form(widgets.VBox):
     def _pose(self, direction: str | None) -> None:
         """Set the form up for the chosen unknown, looking for the root on the side it was on."""
         unknown, self.solution = self.unknown.value, None
+        self.replaced.withdraw()
         asked = questions.questions(self.terms)
         if unknown not in (name for _, name in asked):
             asked.append((f"Find: {self.formula.quantities[unknown].meaning}", unknown))

@@ -57,7 +57,7 @@ def _detectable(plan: Solution) -> list[str]:
 def _in_points(plan: Solution) -> list[str]:
     goal, place = plan.formula.goal, plan.formula.place
     if goal.is_margin and not goal.relative and place and place.outcome == places.YES_OR_NO:
-        return [f"The margin is ±{number(100 * plan.enrolment.achieved, 3)} percentage points."]
+        return [f"The margin is ±{100 * plan.enrolment.achieved:.3g} percentage points."]
     return []
 
 

@@ -3,6 +3,7 @@
 import ipywidgets as widgets
 
 from ..core.text.document import escape
+from ..core.text.numbers import listed
 from .headline import remarks
 from .jobs import Work
 from .links import link_to
@@ -43,14 +44,22 @@ class Share(Panel):
     def work(self, answer: Answer) -> Work:
         scenario = answer.scenario
         paragraph = wording(scenario.formula).plain(answer.plan.paragraph())
+        reminder = self._not_entered()
 
         def show() -> None:
-            self.paragraph.fill(paragraph)
+            self.paragraph.fill(paragraph, *reminder)
             self.link.fill(*link_to(scenario.address))
             set_visible(self.link, scenario.is_catalogued)
             set_visible(self._offered, True)
 
         yield show
+
+    def _not_entered(self) -> list[str]:
+        """The marks on the inputs do not travel with a report or a paragraph."""
+        inputs = self.explorer.inputs
+        meanings = [inputs[name].variable.meaning for name in self.explorer.examples]
+        said = f"Left at the example's value, and not entered for this study: {listed(meanings)}."
+        return [said] * bool(meanings)
 
     def clear(self) -> None:
         super().clear()
@@ -61,6 +70,7 @@ class Share(Panel):
         if self.explorer.answer is None:
             return
         (scenario, _, plan), title = self.explorer.answer, self.study.value.strip()
+        reminder = self._not_entered()
 
         def page() -> bytes:
             from ..core.display.report import Report
@@ -69,7 +79,7 @@ class Share(Panel):
             worded = wording(scenario.formula).text
             report = Report(
                 plan.enrolment,
-                (*plan.notes, *remarks(scenario, plan)),
+                (*plan.notes, *remarks(scenario, plan), *reminder),
                 plan.cautions,
                 title,
                 address,

@@ -2,10 +2,12 @@
 
 from typing import Any, NamedTuple
 
+from ..catalog import siblings
 from ..core.declaration.allocation import TOTAL
 from ..core.declaration.terms import Terms, terms_for
 from ..core.formula import Formula
 from ..core.variable import Variable
+from . import questions
 from .switches import key
 
 
@@ -13,10 +15,34 @@ class Visit(NamedTuple):
     terms: Terms
     held: dict[str, Any]
     untouched: set[str]  # the names whose numbers are not the user's
+    found: set[str]  # those of them that hold an earlier answer
+    unknown: str
+    direction: str | None
+    allowances: dict[str, Any]
 
 
-def first_visit(formula: Formula, last: Visit | None) -> Visit:
-    """In customary terms, with those of the user's numbers that mean the same here."""
+class Visits:
+    def __init__(self) -> None:
+        self._made: dict[Formula, Visit] = {}  # the latest last
+        self._last: Visit | None = None
+
+    def leave(self, formula: Formula, visit: Visit) -> None:
+        self._last = visit
+        self._made.pop(formula, None)
+        if visit.held.keys() - visit.untouched or visit.allowances:
+            self._made[formula] = visit
+
+    def to(self, formula: Formula) -> Visit:
+        """Its design as the user left it, which may have been with another of its methods."""
+        for left, visit in reversed(self._made.items()):
+            leads = left.place is None or left.place.recommended
+            if left is formula or (not leads and left in siblings(formula)):
+                return visit
+        return _first_visit(formula, self._last)
+
+
+def _first_visit(formula: Formula, last: Visit | None) -> Visit:
+    """In customary terms, with the same question and the user's numbers that mean the same here."""
     names = [key(way) for way in formula.ways if way.customary]
     # Of the restatements' quantities, only these stand on their own.
     wanted = {*formula.variables, TOTAL, *names} & formula.quantities.keys()
@@ -26,8 +52,10 @@ def first_visit(formula: Formula, last: Visit | None) -> Visit:
             if _carries(last.terms.variables[name], formula.quantities[name], last.held[name]):
                 kept[name] = last.held[name]
     terms = terms_for(formula, [*names, *kept.keys() & {TOTAL}])
+    unknown = questions.like(last.unknown, last.terms, terms) if last else "n"
+    terms = terms.without(terms.replaced.get(unknown))
     kept = {name: x for name, x in kept.items() if name in terms.variables}
-    return Visit(terms, kept, terms.variables.keys() - kept.keys())
+    return Visit(terms, kept, terms.variables.keys() - kept.keys(), set(), unknown, None, {})
 
 
 def _carries(old: Variable, new: Variable, x: Any) -> bool:
