@@ -145,3 +145,31 @@ def test_the_report_and_the_paragraph_name_what_is_still_an_example():
 
 def test_a_margin_in_points_has_no_needless_digits():
     assert "The margin is ±1 percentage points." in opened("prevalence").banner.value
+
+
+def test_a_low_target_is_warned_of_for_as_long_as_it_stands():
+    view = opened("two_sample_t", delta="5", sd="12,5")
+    assert "below the usual" not in view.banner.value
+    ask(view, ENOUGH)
+    type_in(view, n="15")
+    ask(view, HOW_MANY)
+    view.switches.menus["delta"].index = 1
+    assert "This aims at a power of 18.5%, below the usual 80%." in view.banner.value
+
+
+def test_means_made_up_from_a_difference_are_marked_and_the_difference_is_not():
+    view = opened("two_sample_t", delta="5", sd="12,5")
+    view.switches.menus["delta"].index = 1
+    assert view.examples == ["mean1", "mean2"]
+    view.switches.menus["delta"].index = 0
+    assert (view.solution.inputs["delta"], view.examples) == (5, [])
+
+
+def test_the_root_finders_noise_is_not_a_new_number():
+    view = opened("two_sample_t", sd="12,5")
+    ask(view, DETECT)
+    type_in(view, n="15")
+    ask(view, ENOUGH)
+    ask(view, DETECT)
+    assert offers(view) == []
+    assert view.tabs.turn_to("Table").output.value.count("1−β = 0.8<") == 1

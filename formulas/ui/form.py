@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from copy import deepcopy
 from functools import partial
 from typing import Any
 
@@ -18,11 +19,12 @@ from ..core.solving.question import DIRECTIONS, Question, check_direction, check
 from ..scenario import Scenario
 from . import allowances, questions
 from .controls import Control, ListControl, control_for
+from .marks import Marks
 from .parts import close_all, menu, set_options, set_visible, switch
 from .replaced import Replaced
 from .starting import carried_over, on_opening
 from .switches import Switches, key
-from .visits import Visit, Visits, guesses
+from .visits import Visit, Visits
 
 _EXAMPLE = "ssf-example"
 
@@ -44,8 +46,7 @@ class Form(widgets.VBox):
         self.controls: dict[str, Any] = {}  # each a Control, or a ListControl for a list
         self.arranging, self._directed = True, False
         self._earlier: Values = {}  # what each control last held, for when its terms come back
-        self._untouched: set[str] = set()  # the controls whose numbers are not the user's
-        self._found: set[str] = set()  # those of them that hold an answer, and not the example
+        self._marks = Marks()
         self._left_out: dict[str, str] = {}  # meanings, of inputs that an earlier method took
         self._visits = Visits()
         self.unknown, self.question = widgets.Dropdown(), menu("My question", [])
@@ -77,12 +78,8 @@ class Form(widgets.VBox):
     @property
     def examples(self) -> list[str]:
         """The inputs that are marked as not yet the user's own."""
-        marked = self._marked
+        marked = self._marks.examples(self.terms)
         return [name for name in self.inputs if name in marked]
-
-    @property
-    def _marked(self) -> set[str]:
-        return (self._untouched - self._found) & guesses(self.terms)
 
     @property
     def side(self) -> str | None:
@@ -121,11 +118,11 @@ class Form(widgets.VBox):
         start = on_opening(terms, unknown, inputs)
         allowed = allowances.checked(formula, scenario.allowances)
         untouched = start.keys() - map(formula.allocation.stands_for, inputs)
-        self._begin(Visit(terms, start, untouched, set(), unknown, direction, allowed))
+        self._begin(Visit(terms, start, Marks(untouched), unknown, direction, allowed))
 
     def start_afresh(self, formula: Formula) -> None:
         terms, self._earlier, self._left_out = terms_for(formula, []), {}, {}
-        self._untouched, self._found = set(terms.variables), set()
+        self._marks = Marks(terms.variables)
         self._load(terms, "n", on_opening(terms, "n", {}), None)
 
     def turn_to(self, formula: Formula) -> None:
@@ -133,15 +130,13 @@ class Form(widgets.VBox):
         if self.controls:
             held = {name: c.value for name, c in self.controls.items() if c.is_legal}
             asked = (self.unknown.value, self.side, self.last_readable().allowances)
-            untouched = self._untouched | (self.controls.keys() - held.keys())
-            self._visits.leave(
-                self.formula, Visit(self.terms, held, untouched, self._found, *asked)
-            )
+            self._marks.untouched |= self.controls.keys() - held.keys()
+            self._visits.leave(self.formula, Visit(self.terms, held, self._marks, *asked))
         visit = self._visits.to(formula)
         self._begin(visit._replace(held=on_opening(visit.terms, visit.unknown, visit.held)))
 
     def _begin(self, visit: Visit) -> None:
-        self.arranging, self._untouched, self._found = True, set(visit.untouched), set(visit.found)
+        self.arranging, self._marks = True, deepcopy(visit.marks)
         self._earlier, self._left_out = {}, {}
         self.allowances.fill(visit.allowances)
         self.more.selected_index = 0 if visit.allowances else None
@@ -179,7 +174,7 @@ class Form(widgets.VBox):
             name: control_for(variable, start[name], partial(self._typed, name))
             for name, variable in variables.items()
         }
-        for name in self._marked:
+        for name in self._marks.examples(self.terms):
             self.controls[name].add_class(_EXAMPLE)
         self.switches = Switches(terms, self._switched)
         self._arrange()
@@ -211,8 +206,7 @@ class Form(widgets.VBox):
         return control.value == variable.default and plain and not always
 
     def _typed(self, name: str, _: Any) -> None:
-        self._untouched.discard(name)
-        self._found.discard(name)
+        self._marks.typed(name)
         self.controls[name].remove_class(_EXAMPLE)
         if name == self.replaced.name:
             self.replaced.withdraw()
@@ -230,13 +224,13 @@ class Form(widgets.VBox):
         if self.arranging:
             return
         name = self.formula.allocation.stands_for(change["old"])
-        control, was_wanted = self.controls[name], name not in self._marked | self._found
+        was_wanted = name not in self._marks.examples(self.terms) | self._marks.found
+        control = self.controls[name]
         earlier = control.value
         self._keep_the_answer()
-        replaced = control.value != earlier
+        replaced = not math.isclose(control.value, earlier)
         if self.solution is not None and (replaced or not was_wanted):
-            self._untouched.add(name)
-            self._found.add(name)
+            self._marks.answered(name)
             control.remove_class(_EXAMPLE)
         self._solve_for(change["new"])
         if replaced and was_wanted and name in self.inputs:
@@ -274,13 +268,10 @@ class Form(widgets.VBox):
         which the hidden control gets its own back."""
         old, held = self.terms, self._held()
         self._earlier |= {name: x for name, x in held.items() if self.controls[name].is_legal}
-        gone, new = held.keys() - terms.variables.keys(), terms.variables.keys() - held.keys()
-        for names in (self._untouched, self._found):
-            if gone & names:
-                names |= new
-            elif gone:
-                names -= new
-        self._load(terms, unknown, carried_over(old, held, terms, self._earlier), None)
+        start = carried_over(old, held, terms, self._earlier)
+        new = {name: start[name] for name in terms.variables if name not in held}
+        self._marks.pass_on(held.keys() - terms.variables.keys(), new, self._earlier)
+        self._load(terms, unknown, start, None)
         if before is not None:
             own = carried_over(old, before, terms, self._earlier)[self._hidden]
             self.controls[self._hidden].set_quietly(own)

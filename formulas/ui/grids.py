@@ -198,4 +198,4 @@ def _levels(control: Control) -> list[float]:
         nearby = [x - 1, x + 1]
     else:
         nearby = [0.75 * x, 1.25 * x] if 0 < abs(x) < math.inf else [control.min, control.max]
-    return sorted({x, *_rounded(control, nearby, 2)})
+    return sorted({x, *(y for y in _rounded(control, nearby, 2) if not math.isclose(x, y))})

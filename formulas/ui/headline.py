@@ -30,7 +30,7 @@ def headline(scenario: Scenario, plan: Solution) -> list[Block]:
 
 
 def remarks(scenario: Scenario, plan: Solution) -> list[str]:
-    return [*_verdict(scenario, plan), *_if_that_is_all(scenario, plan)]
+    return [*_low_target(scenario), *_verdict(scenario, plan), *_if_that_is_all(scenario, plan)]
 
 
 def lesser_notes(plan: Solution) -> list[str]:
@@ -61,13 +61,25 @@ def _in_points(plan: Solution) -> list[str]:
     return []
 
 
+def _low_target(scenario: Scenario) -> list[str]:
+    """A change of question can make a failing power the target, unnoticed."""
+    power = scenario.inputs.get("power", 1)
+    if not scenario.formula.goal.is_power or _is_usual(power):
+        return []
+    return [f"This aims at a power of {_per_cent(power)}, below the usual {USUAL_POWER:.0%}."]
+
+
+def _is_usual(power: float) -> bool:
+    return power >= USUAL_POWER * (1 - 1e-9)
+
+
 def _verdict(scenario: Scenario, plan: Solution) -> list[str]:
     """On a power that was asked for. A caution or a design effect puts a good one in doubt."""
     if plan.unknown != "power" or plan.power is None:
         return []
     power = plan.enrolment.result.achieved
     lead, usual = f"A power of {_per_cent(power)}", f"the usual {USUAL_POWER:.0%}"
-    if power >= USUAL_POWER * (1 - 1e-9):
+    if _is_usual(power):
         sure = plan.enrolment.is_independent and not plan.cautions
         return [f"{lead} reaches {usual}."] * sure
     said = f"{lead} falls short of {usual}."

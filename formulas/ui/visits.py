@@ -8,14 +8,14 @@ from ..core.declaration.terms import Terms, terms_for
 from ..core.formula import Formula
 from ..core.variable import Variable
 from . import questions
+from .marks import Marks
 from .switches import key
 
 
 class Visit(NamedTuple):
     terms: Terms
     held: dict[str, Any]
-    untouched: set[str]  # the names whose numbers are not the user's
-    found: set[str]  # those of them that hold an earlier answer
+    marks: Marks
     unknown: str
     direction: str | None
     allowances: dict[str, Any]
@@ -29,7 +29,7 @@ class Visits:
     def leave(self, formula: Formula, visit: Visit) -> None:
         self._last = visit
         self._made.pop(formula, None)
-        if visit.held.keys() - visit.untouched or visit.allowances:
+        if visit.held.keys() - visit.marks.untouched or visit.allowances:
             self._made[formula] = visit
 
     def to(self, formula: Formula) -> Visit:
@@ -48,26 +48,15 @@ def _first_visit(formula: Formula, last: Visit | None) -> Visit:
     wanted = {*formula.variables, TOTAL, *names} & formula.quantities.keys()
     kept = {}
     if last is not None:
-        for name in wanted & (last.held.keys() - last.untouched):
+        for name in wanted & (last.held.keys() - last.marks.untouched):
             if _carries(last.terms.variables[name], formula.quantities[name], last.held[name]):
                 kept[name] = last.held[name]
     terms = terms_for(formula, [*names, *kept.keys() & {TOTAL}])
     unknown = questions.like(last.unknown, last.terms, terms) if last else "n"
     terms = terms.without(terms.replaced.get(unknown))
     kept = {name: x for name, x in kept.items() if name in terms.variables}
-    return Visit(terms, kept, terms.variables.keys() - kept.keys(), set(), unknown, None, {})
+    return Visit(terms, kept, Marks(terms.variables.keys() - kept.keys()), unknown, None, {})
 
 
 def _carries(old: Variable, new: Variable, x: Any) -> bool:
     return (old.meaning, old.allowed) == (new.meaning, new.allowed) and x != old.default
-
-
-def guesses(terms: Terms) -> set[str]:
-    """What each study must supply for itself, as against conventions such as α and the power."""
-    formula = terms.formula
-    return {
-        name
-        for name, variable in terms.variables.items()
-        if name not in ("power", "confidence", "alpha")
-        and (variable.default is None or variable.left_out or name in formula.example)
-    }
