@@ -1,15 +1,31 @@
 """What a release offered still works. released/surface.py wrote each record from that commit.
 
-A record is never edited. More names, optional arguments, flags, keys and columns may follow.
+A record is never edited. More names, optional arguments, flags, keys and columns may follow, and so
+may variables that have a default.
 """
 
+import functools
 import json
 
 import pytest
 from helpers import ROOT
 from released import surface
 
-RECORD = json.loads((ROOT / "tests/released/723c397.json").read_text("utf-8"))
+RECORDS = {
+    path.stem: json.loads(path.read_text("utf-8"))
+    for path in sorted(ROOT.glob("tests/released/*.json"))
+}
+EVERY_FORMULA = [(release, name) for release, x in RECORDS.items() for name in x["formulas"]]
+
+
+@pytest.fixture(params=RECORDS)
+def record(request):
+    return RECORDS[request.param]
+
+
+@functools.cache
+def described(name):
+    return json.loads(json.dumps(surface.described(name)))
 
 
 def assert_callable_as_before(old, new):
@@ -33,35 +49,24 @@ def close(old):
     return pytest.approx(old, rel=1e-8) if isinstance(old, float) else old
 
 
-@pytest.mark.parametrize("part", ["names", "flags"])
-def test_names_and_flags(part):
-    now = getattr(surface, part)()
-    for where, offered in RECORD[part].items():
-        assert set(offered) <= set(now[where])
+def less(names, now):
+    """With no trace of these variables: as keys, as items, or as the unknowns of exercises."""
+    if isinstance(now, dict):
+        return {key: less(names, x) for key, x in now.items() if key not in names}
+    if not isinstance(now, list):
+        return now
+    return [less(names, x) for x in now if (x[0] if isinstance(x, list) and x else x) not in names]
 
 
-def test_functions_and_classes():
-    now = surface.signatures()
-    for name, arguments in RECORD["signatures"].items():
-        assert_callable_as_before(arguments, now[name])
-
-
-def test_attributes_and_methods():
-    now = surface.objects()
-    for kind, attributes in RECORD["objects"].items():
-        for name, arguments in attributes.items():
-            assert name in now[kind], kind
-            if arguments is not None:
-                assert_callable_as_before(arguments, now[kind][name])
-
-
-@pytest.mark.parametrize("name", RECORD["formulas"])
-def test_each_formulas_example_columns_and_exercises(name):
-    old, now = RECORD["formulas"][name], json.loads(json.dumps(surface.described(name)))
+def assert_described_as_before(old, now):
+    added = [name for name in now["variables"] if name not in old["variables"]]
+    assert [name for name in added if now["variables"][name][0] is None] == []
+    now = less(added, now)
     for part in ("variables", "example", "answer", "function", "exercises"):
         assert now[part] == close(old[part]), part
     assert now["columns"][: len(old["columns"])] == old["columns"]
-    assert set(old["json"]) <= set(now["json"])
+    for part in ("json", "quantities"):
+        assert set(old.get(part, ())) <= set(now[part])
     if old["comparison"]:
         (rows, columns), (rows_now, columns_now) = old["comparison"], now["comparison"]
         # New methods may join, but not in the first or last place, which programs may rely on.
@@ -70,3 +75,43 @@ def test_each_formulas_example_columns_and_exercises(name):
         ]
         assert (rows_now[0][0], rows_now[0][-1]) == (rows[0][0], rows[0][-1])
         assert columns_now[: len(columns)] == columns
+
+
+@pytest.mark.parametrize("part", ["names", "flags"])
+def test_names_and_flags(record, part):
+    now = getattr(surface, part)()
+    for where, offered in record[part].items():
+        assert set(offered) <= set(now[where])
+
+
+def test_functions_and_classes(record):
+    now = surface.signatures()
+    for name, arguments in record["signatures"].items():
+        assert_callable_as_before(arguments, now[name])
+
+
+def test_attributes_and_methods(record):
+    now = surface.objects()
+    for kind, attributes in record["objects"].items():
+        for name, arguments in attributes.items():
+            assert name in now[kind], kind
+            if arguments is not None:
+                assert_callable_as_before(arguments, now[kind][name])
+
+
+def test_each_seeds_story():
+    assert surface.stories() == close(RECORDS["e54f4cf"]["stories"])
+
+
+@pytest.mark.parametrize(("release", "name"), EVERY_FORMULA)
+def test_each_formulas_example_columns_and_exercises(release, name):
+    assert_described_as_before(RECORDS[release]["formulas"][name], described(name))
+
+
+def test_a_new_variable_needs_a_default():
+    now = described("two_sample_z")
+    earlier = less(["ratio"], now)
+    assert len(earlier["exercises"]) == len(now["exercises"]) - 1
+    assert_described_as_before(earlier, now)
+    with pytest.raises(AssertionError, match="delta"):
+        assert_described_as_before(less(["delta"], now), now)

@@ -65,6 +65,11 @@ def objects():
         "Exercise": problem,
         "Feedback": problem.check(1),
         "WilliamsResult": formulas.williams_test([[1, 2], [3, 5]]),
+        "Story": formulas.story(),
+        "Interim": solution.with_interim_looks(2).interim,
+        "Steps": solution.steps(),
+        "Sensitivity": solution.sensitivity(),
+        "DosesFound": formulas.simulate_doses([0, 1], sd=1, n=5, runs=10, seed=1),
     }
     view = formulas.explore()
     driven = (
@@ -75,7 +80,9 @@ def objects():
         "formula",
         "inputs",
         "message",
+        "plan",
         "solution",
+        "switches",
         "unknown",
     )
     explorer = {name: None for name in driven if hasattr(view, name)}
@@ -96,6 +103,11 @@ def exercises(formula):
     return [[p.unknown, p.inputs, p.solution().value] for p in problems]
 
 
+def stories():
+    told = {str(seed): formulas.story(seed) for seed in (*range(40), "Ada")}
+    return {seed: [x.formula.name, x.inputs, x.solution().n] for seed, x in told.items()}
+
+
 def described(name):
     formula = getattr(formulas, name)
     solution = formula.solve("n", **formula.example)
@@ -107,6 +119,7 @@ def described(name):
         comparison = [[list(table.index), table["n"].dropna().tolist()], list(table.columns)]
     return {
         "variables": {key: [v.default, v.allowed] for key, v in formula.variables.items()},
+        "quantities": list(formula.quantities),
         "example": dict(formula.example),
         "answer": {key: getattr(solution, key) for key in kept},
         "function": [argument[0] for argument in arguments(formula.function("n"))],
@@ -119,7 +132,7 @@ def described(name):
 
 if __name__ == "__main__":
     warnings.simplefilter("error", RuntimeWarning)
-    parts = {part.__name__: part() for part in (names, signatures, objects, flags)}
+    parts = {part.__name__: part() for part in (names, signatures, objects, flags, stories)}
     parts["formulas"] = {name: described(name) for name in formulas.CATALOG}
     entries = (
         f'"{part}": {{\n' + ",\n".join(f'"{k}": {json.dumps(x)}' for k, x in found.items()) + "\n}"
