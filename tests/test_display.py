@@ -1,12 +1,14 @@
 """How formulas and solutions read: LaTeX, steps, words, notes and still figures."""
 
+import io
+
 import pytest
 import sympy
 from helpers import example_of, two_rates
 from matplotlib.figure import Figure
 
 import formulas
-from formulas import InputError, mcnemar, two_proportions, two_sample_t, two_sample_z
+from formulas import CATALOG, InputError, mcnemar, two_proportions, two_sample_t, two_sample_z
 from formulas.core.symbolic.typeset import typeset, typeset_with
 from formulas.core.text.numbers import number
 
@@ -138,3 +140,26 @@ def test_a_family_of_curves():
     assert ax.lines[0].get_xydata()[-1] == pytest.approx([64, 0.80146], abs=1e-5)
     with pytest.raises(InputError, match="list of values"):
         formulas.mcnemar.plot("n", **mcnemar.example)
+
+
+@pytest.mark.sampled
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+def test_printing_to_a_stream_with_no_greek_letters(formula, encoding, monkeypatch):
+    stream, study = io.TextIOWrapper(io.BytesIO(), encoding), example_of(formula)
+    monkeypatch.setattr("sys.stdout", stream)
+    print(formula, *formula.variables.values(), study, study.steps(), flush=True)
+    printed = stream.buffer.getvalue().decode(encoding)
+    assert f"need {study.n:,} ".replace(",", "") in printed.replace(",", "")
+    assert "\\u" not in printed
+    assert (stream.encoding, stream.errors) == (encoding, "strict")
+
+
+def test_only_what_the_stream_lacks_is_spelt_out(monkeypatch):
+    study = example_of(CATALOG["two_sample_t"])
+    for encoding, given in (
+        ("utf-8", "1−β = 0.8, Δ = 0.5"),
+        ("cp1252", "1-beta = 0.8, Delta = 0.5"),
+    ):
+        monkeypatch.setattr("sys.stdout", io.TextIOWrapper(io.BytesIO(), encoding))
+        assert given in str(study)
+        assert "2 × (64 " in str(study)

@@ -13,6 +13,7 @@ import sympy
 from .errors import InputError
 from .numeric.cells import Cells
 from .symbolic.notation import Quantity, plain_symbol
+from .text.spelling import printable
 
 
 def _forward(operation: Callable[[Any, Any], Any]) -> Callable[["Variable", Any], sympy.Expr]:
@@ -127,6 +128,9 @@ class Variable:
     def __repr__(self) -> str:
         default = "" if self.default is None else f"; default {self.default:g}"
         return f"{self.name} ({self.text}): {self.meaning}; {self.allowed}{default}"
+
+    def __str__(self) -> str:
+        return printable(repr(self))
 
     def _sympy_(self) -> sympy.Symbol:
         return self.symbol

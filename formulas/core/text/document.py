@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable
 
 from .blocks import Block, Math, Table, Text
+from .spelling import printable
 from .to_html import as_html, escape
 from .to_latex import as_latex
 from .to_markdown import as_markdown, as_notebook_markdown
@@ -64,6 +65,9 @@ class Displayed(Rich):
 
     def __repr__(self) -> str:
         return as_text(self.blocks(latex=False))
+
+    def __str__(self) -> str:
+        return printable(repr(self))
 
 
 def _typesets_only_markdown() -> bool:
