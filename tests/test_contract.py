@@ -1,5 +1,7 @@
 """What every formula must do, whether from the catalogue or a teacher's own."""
 
+import random
+
 import numpy as np
 import pytest
 import sympy
@@ -10,6 +12,7 @@ from helpers import (
     example_of,
     inputs_for,
     scenario,
+    sweep_size,
     two_rates,
     without,
 )
@@ -178,6 +181,36 @@ def test_the_whole_n_meets_the_target_and_one_fewer_does_not(name, data):
     except InputError:
         return
     assert sign * (fewer - target) < 0
+
+
+@pytest.mark.sampled
+@pytest.mark.parametrize(("name", "unknown"), CASES)
+def test_a_rounded_answer_reaches_its_target(name, unknown):
+    """With the size given as n, as a total that need not divide, or as events."""
+    formula, rng = FORMULAS[name], random.Random(name + unknown)
+    variable, goal, answered = formula.unknowns[unknown], formula.goal, 0
+    is_rounded = variable.whole or variable.counted or unknown in ("n", "n2", "ratio")
+    sized_by = ["n"] if unknown == "n" else ["n", *{"total", "events"} & set(formula.quantities)]
+    for size in sorted(sized_by) * (1 if formula.sawtooth else sweep_size(5)):
+        values = scenario(formula, **({"ratio": 1.3} if "ratio" in formula.variables else {}))
+        if size != "n":
+            whole = formula.solve(formula.target, **without(values, formula.target))
+            count = whole.total if size == "total" else whole.counts["events"]
+            values = without(values, "n") | {size: count}
+        values[size] += rng.randint(1, 5)
+        try:
+            solution = formula.solve(unknown, **inputs_for(unknown, values))
+        except (NoSolutionError, InputError):
+            continue
+        answered += 1
+        if unknown == formula.target:
+            continue
+        # An answer that is not rounded is the equation's at a total's exact shares, and says so.
+        if is_rounded or size != "total" or "exact shares of the total" not in repr(solution):
+            reached = solution.enrolment.achieved
+            assert goal.meets(reached, values[formula.target], 1e-6), (size, values)
+    # A few unknowns are at their best in the example, so that a larger study has no root.
+    assert answered or not is_rounded
 
 
 @pytest.mark.sampled

@@ -207,7 +207,10 @@ def test_it_reaches_the_working_paragraph_plots_and_simulation(formula, way):
         assert f"{symbol} = " in solution.paragraph()
     assert clustered(solution).with_dropout(0.1).total > solution.total
     if formula.simulation and "categories" not in values:  # whose own shares are simulated
-        own = formula.solve(unknown, **without(by_hand(formula, values), unknown))
+        study = by_hand(formula, values)
+        if "events" in values:  # which stay as they are when the subjects are rounded up
+            study |= {"n": solution.n, "p_event": values["events"] / solution.total}
+        own = formula.solve(unknown, **without(study, unknown))
         assert solution.simulate(200, 1).interval == own.simulate(200, 1).interval
 
     *_, varied = (name for name in (formula.target, *way.quantities) if name not in way.lists)
@@ -449,7 +452,9 @@ def test_the_paragraph_says_all_that_the_answer_does():
     events = paragraph("logrank", "events", hazard_ratio=0.63, power=0.8)
     assert "only if everyone has one" in events
     assert "D = " not in events.partition("It follows")[0]
-    assert "102 events" in paragraph("logrank", "power", events=101, hazard_ratio=0.63)
+    assert "corresponds to 101 events" in paragraph(
+        "logrank", "power", events=101, hazard_ratio=0.63
+    )
     assert "σ left at 1" in paragraph("two_sample_t", "n", mean1=142, mean2=135, power=0.8)
     assert "is not whole" in paragraph("two_sample_t", "delta", total=31.5, power=0.8)
     worked = repr(formulas.mcnemar.solve("r", p1=0.3, p2=0.45, n=60, power=0.8))

@@ -13,7 +13,7 @@ import sympy
 
 from .. import glossary
 from ..errors import InputError
-from ..numeric.cells import Cells, Values, clip, round_up
+from ..numeric.cells import Cells, Values, clip, round_down, round_up
 from ..symbolic.typeset import Equation
 from ..text.numbers import number
 from ..variable import Reserved, Variable
@@ -159,7 +159,7 @@ class Allocation:
             if self.ratio is None:
                 each = total // self.groups(values)
                 return Whole(each, None, total - each * self.groups(values))
-            n = clip(-round_up(-values["n"] - 0.5), 1, np.maximum(total - 1, 1))
+            n = clip(fixed.get("n", round_down(values["n"] + 0.5)), 1, np.maximum(total - 1, 1))
             return Whole(n, total - n)
         n = fixed["n"] if "n" in fixed else round_up(values["n"])
         if "n2" in fixed or self.ratio is None:

@@ -1,12 +1,15 @@
 """A way to give some of a formula's variables through quantities that people hold."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import sympy
 
 from ..errors import InputError
+from ..symbolic.isolate import isolate
 from ..symbolic.lists import LENGTH
+from ..symbolic.notation import Quantity
 from ..variable import Variable
 
 
@@ -20,7 +23,8 @@ class Restatement:
     no_effect: the formula's point of no effect in these terms, such as `Eq(rate_ratio, 1)`.
     steps: the variables on left sides that are not the formula's. Their domains must hold too.
     lists: those of the quantities that take a value for each group.
-    defaults: variables of the formula, with the defaults that they gain in these terms.
+    defaults: variables of the formula, with the defaults that they gain in these terms. If the
+        restatement gives n and a size is given too, it gives the one such variable instead.
     assumption: a sentence on what the equations take for granted.
     label: a word or two for the explorer's switch; left out, it shows the quantities' symbols.
     customary: people think in these terms first, so the app opens in them.
@@ -62,6 +66,19 @@ class Restatement:
             )
         if not self.quantities or not set(self.quantities) <= self._used:
             raise InputError("A restatement needs quantities, and its equations must use them all.")
+
+    @cached_property
+    def turned(self) -> "Restatement | None":
+        """Its equation for use beside a size: events and subjects give the share with an event."""
+        if list(self.equations) != ["n"] or len(self.defaults) != 1:
+            return None
+        size = self.equations["n"]
+        free = [symbol for symbol in size.free_symbols if symbol.name in self.defaults]
+        branches = isolate(Quantity("n", positive=True), size, free[0]) if free else []
+        if len(branches) != 1:
+            return None
+        equation = sympy.Eq(free[0], branches[0].value, evaluate=False)
+        return Restatement(equation, quantities=self.quantities.values(), example=self.example)
 
     def check_suits(self, formula: str, variables: Mapping[str, Variable]) -> None:
         own = {*self.quantities, *self.steps, LENGTH.name}

@@ -3,7 +3,7 @@
 import graphlib
 from collections.abc import Collection, Iterable
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy
 
@@ -21,19 +21,30 @@ from .restatement import Restatement
 BETTER = ("higher", "lower")
 
 
+class Used(NamedTuple):
+    """A restatement by its place among the formula's `ways`, which can be pickled."""
+
+    place: int
+    turned: bool = False
+
+    def of(self, formula: Declaration) -> Restatement:
+        way = formula.ways[self.place]
+        return way.turned if self.turned and way.turned else way
+
+
 class Terms:
     """Get one from `terms_for`.
 
     with_n2: the second group is set by its size, and not by ratio.
-    used: the places, among the formula's `ways`, of the restatements in use.
+    used: the restatements in use.
     better: which end of the outcome is better, for a formula that asks.
     """
 
     def __init__(
-        self, formula: Declaration, with_n2: bool, used: tuple[int, ...], better: str | None
+        self, formula: Declaration, with_n2: bool, used: tuple[Used, ...], better: str | None
     ) -> None:
         self.formula, self.with_n2, self._used, self.better = formula, with_n2, used, better
-        self.restatements = tuple(formula.ways[place] for place in used)
+        self.restatements = tuple(x.of(formula) for x in used)
         self.replaced = {name: way for way in self.restatements for name in way.replaces}
         self.lists = tuple(name for way in self.restatements for name in way.lists)
 
@@ -45,13 +56,26 @@ class Terms:
         return _terms(self.formula, with_n2, self._used, self.better)
 
     def without(self, restatement: Restatement | None) -> "Terms":
-        used = tuple(place for place in self._used if self.formula.ways[place] is not restatement)
+        used = tuple(x for x in self._used if x.of(self.formula) is not restatement)
         return _terms(self.formula, self.with_n2, used, self.better)
 
     @cached_property
     def unsized(self) -> "Terms":
         """These terms with n as itself, as they must be once the groups have whole sizes."""
         return self.without(self.replaced.get("n"))
+
+    @cached_property
+    def slack(self) -> Link | None:
+        """Where a count such as the events decides n: what gives way when n is rounded up."""
+        if (way := self.replaced.get("n")) is None or way.turned is None:
+            return None
+        turned = Used(self.formula.ways.index(way), turned=True)
+        return _terms(self.formula, self.with_n2, (turned,), self.better).links[0]
+
+    @cached_property
+    def turned(self) -> Restatement | None:
+        """The restatement of n that is turned round, if one is."""
+        return next((x.of(self.formula) for x in self._used if x.turned), None)
 
     @cached_property
     def everything(self) -> dict[str, Variable]:
@@ -155,7 +179,7 @@ def _alone(variable: Variable, expr: sympy.Expr) -> sympy.Expr:
 
 def terms_for(formula: Declaration, names: Collection[str], better: Any = None) -> Terms:
     """The terms of a question that uses these names, given or unknown."""
-    used: tuple[int, ...] = ()
+    used: tuple[Used, ...] = ()
     if not all(isinstance(name, str) and name in formula.unknowns for name in names):
         used = _ways_used(formula, names)
     if formula.lower_is_better:
@@ -172,20 +196,23 @@ def split_better(formula: Declaration, given: Any) -> tuple[Any, Any]:
     return {name: x for name, x in given.items() if name != "better"}, given["better"]
 
 
-def _ways_used(formula: Declaration, names: Collection[str]) -> tuple[int, ...]:
+def _ways_used(formula: Declaration, names: Collection[str]) -> tuple[Used, ...]:
     for name in names:
         check_name(formula, name)
     used, giving = [], {formula.allocation.stands_for(name): name for name in names}
     for place, way in enumerate(formula.ways):
         named = [name for name in way.quantities if name in names]
-        for own in way.replaces if named else ():
+        if not named:
+            continue
+        turned = bool("n" in giving and way.turned and not giving.keys() & way.turned.replaces)
+        used.append(Used(place, turned))
+        for own in used[-1].of(formula).replaces:
             if own in giving:
                 raise InputError(
                     f"{giving[own]} and {named[0]} cannot be used together, as both decide {own}. "
                     f"Leave out one of them; the formula takes {way!r}."
                 )
             giving[own] = named[0]
-        used += [place] if named else []
     return tuple(used)
 
 

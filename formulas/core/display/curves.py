@@ -54,7 +54,8 @@ def _by_size(result: Result) -> _Curve:
     values = result.values
     plan = plan_for_count(result.plan, values)
     name, size = plan.unknown, float(result.whole.set_by(plan.unknown))
-    if TOTAL in result.question.inputs and result.whole.n2 is not None and name in values:
+    shared = TOTAL in result.question.inputs and result.whole.n2 is not None
+    if (shared or result.plan.model.terms.slack) and name in values:
         size = float(values[name])  # its exact share, which keeps the point on the curve
     bounds = plan.bounded(values)
     first = round_up(bounds[LOW])
@@ -79,7 +80,7 @@ def _by_unknown(result: Result) -> _Curve:
     x = np.union1d(x.round() if plan.variable.whole else x, [value])
     legal = plan.variable.allows(x) & plan.within_limits(x, values) | (x == value)
     y = np.full(len(x), np.nan)
-    y[legal] = plan.model.achieved({**values, plan.unknown: x[legal]})
+    y[legal] = plan.achieved(x[legal], values)
     return plan.variable, x, y, (value, float(y[x == value][0]))
 
 

@@ -53,6 +53,12 @@ def _counters(model: Model) -> Compiled:
     return Compiled(*map(model.adapt, model.formula.counts.values()))
 
 
+def counts_are_needed(plan: Enrolment) -> bool:
+    """Whether a target rests on them. Otherwise they only follow from the sizes that were given."""
+    given_sizes = plan.result.plan.is_target and plan.result.plan.model.terms.slack is None
+    return not (given_sizes and plan.is_independent and plan.looks is None)
+
+
 @np.errstate(all="ignore")
 def counts(plan: Enrolment) -> dict[str, int]:
     """The formula's further results, such as events: rounded up where they are a requirement."""
@@ -64,7 +70,7 @@ def counts(plan: Enrolment) -> dict[str, int]:
     growth = sum(plan.analysed.sizes) / sum(plan.independent)
     growth *= plan.interim.factor if plan.interim else 1
     grown = {name: x * growth if name in COUNTS else x for name, x in values.items()}
-    rounded = round_up if plan.result.plan.is_size else np.round
+    rounded = round_up if counts_are_needed(plan) else np.round
     found = _counters(model)(grown)
     return {name: int(rounded(x)) for name, x in zip(model.formula.counts, found, strict=True)}
 

@@ -100,8 +100,8 @@ def _solving(result: Result, latex: bool) -> tuple[list[Block], list[Block]]:
     blocks: list[Block] = [Text(_how_found(result))]
     target = model.variables[model.target].symbol
     for lead, x, is_answer in _trials(result):
-        at = {**values, plan.unknown: x}
-        pieces = substituted(target, model.target_expr, at, latex, values[model.target])
+        judge, at = plan.judged({**values, plan.unknown: x})
+        pieces = substituted(target, judge.target_expr, at, latex, values[model.target])
         # The parts are worked out once, for the answer; its neighbour gets the result alone.
         blocks.append(Math(pieces if is_answer else pieces[-1:], lead))
     return statement(model.lhs, model.rhs, latex), blocks

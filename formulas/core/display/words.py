@@ -2,13 +2,14 @@
 
 import math
 
+from .. import glossary
 from ..declaration.allocation import COUNTS, SIZES, TOTAL
 from ..planning.enrolment import Enrolment, effect_of
 from ..solving.single import Result
 from ..text.numbers import listed, number, stated
 from ..variable import Variable
 from . import looks
-from .language import counts, enrolled, meaning, sample, study
+from .language import counts, counts_are_needed, enrolled, meaning, sample, study
 from .restated import equations, links_of
 
 _UNCHECKED_DESIGN = (
@@ -50,7 +51,7 @@ def answer(plan: Enrolment) -> str:
         sentences += [*_design(plan), f"{lead} {study(plan, plan.analysed.sizes)}."]
         sentences.append(f"That gives {formula.goal.phrase(plan.analysed.achieved)}.")
     sentences += looks.sentences(plan, in_full=False)
-    lead = "The study must see" if result.plan.is_size else "Expect"
+    lead = "The study must see" if counts_are_needed(plan) else "Expect"
     lead += " up to" * bool(plan.looks)
     sentences += _counted(plan, lead)
     return " ".join([*sentences, *meaning(result), *_dropout(plan)])
@@ -81,10 +82,15 @@ def _found(plan: Enrolment) -> str:
     found = f"{variable.text} = {number(value)} ({variable.meaning}) gives"
     if (whole := result.whole.others.get(variable.name)) is not None:
         rounded = f"; {number(value)}, rounded up" * (number(whole, 8) != number(value, 8))
+        if whole - value >= 1:
+            rounded = f"; {number(value)} at the exact shares of the total"
         return (
             f"You need {variable.text} = {number(whole)} ({variable.meaning}{rounded}). "
             f"With {sizes}, that gives {achieved}."
         )
+    if (slack := result.plan.model.terms.slack) is not None:
+        given = [f"{number(result.values[name])} {name}" for name in slack.restatement.quantities]
+        sizes = f"{listed(given)} among {sizes}"
     said = f"With {sizes}, {'you have' if result.plan.is_target else found} {achieved}"
     said += "." if plan.is_independent else ", but only if they are independent."
     return said + _before_rounding(result)
@@ -120,10 +126,12 @@ def _in_other_terms(result: Result) -> list[str]:
 def _understood(result: Result) -> list[str]:
     """What the user may not know that they have said."""
     question, plan = result.question, result.plan
-    terms, said = question.terms, []
+    terms, left_out = question.terms, list(question.left_out)
     restated = set(terms.variables) - {*result.formula.unknowns, TOTAL}
-    if restated or not (plan.is_size or (plan.is_target and result.formula.goal.is_power)):
-        said = [terms.variables[name].left_out for name in question.left_out]
+    if not restated and (plan.is_size or (plan.is_target and result.formula.goal.is_power)):
+        # A difference that is given with no SD is Cohen's d, by a convention that needs no word.
+        left_out = [name for name in left_out if name != glossary.sd.name]
+    said = [terms.variables[name].left_out for name in left_out]
     said += [f"That is for {len(question.inputs[name])} {name}." for name in terms.lists]
     if question.inputs.get(TOTAL, 0) % 1:
         said.append(

@@ -82,3 +82,7 @@ def in_blocks(compute: Callable[..., Cells], *args: Cells) -> Cells:
 def round_up(x: Cells) -> Cells:
     """The ceiling, except that floating-point noise just above a whole number is dropped."""
     return np.ceil(x - clip(abs(x) * 1e-12, 0.0, 1e-3))
+
+
+def round_down(x: Cells) -> Cells:
+    return -round_up(-x)

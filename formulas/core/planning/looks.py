@@ -102,7 +102,9 @@ def interim(result: Result, looks: Looks, fixed: Sizes, achieved: float) -> Inte
     largest = round_up(np.array(fixed, float) * max(factor / max(in_hand, 1), 1))
     shares = np.arange(1, looks.analyses + 1) / looks.analyses
     sizes = tuple(tuple(map(int, round_up(share * largest))) for share in shares)
-    drift = (ndtri(achieved) - ndtri(tail)) * math.sqrt(min(largest / np.array(fixed, float)))
+    # Where a count such as the events was given, it sets the power, and spare subjects add none.
+    growth = factor if result.plan.model.terms.slack else min(largest / np.array(fixed, float))
+    drift = (ndtri(achieved) - ndtri(tail)) * math.sqrt(growth)
     stated, null = (sequential.stopping(np.array(boundaries), x, sides) for x in (drift, 0))
     used = (1 - (above + below) @ (1 - shares) for above, below in (stated, null))
     levels = tuple((sides * ndtr(-np.array(boundaries))).tolist())

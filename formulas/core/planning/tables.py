@@ -110,7 +110,7 @@ def solve_rows(
     columns[unknown] = round_up(asked) if counted else asked
     columns |= {name: values[name] for name in question.terms.replaced}
     sized = at_sizes(terms, answered, whole)
-    sizes = formula.allocation.columns(answered, whole)
+    sizes = {**formula.allocation.columns(answered, whole), **whole.others}
     if formula.members:
         sizes |= members(model_at_sizes(plan, sized), sized, sizes["total"])
     for name, cells in {**sizes, f"achieved_{formula.target}": achieved}.items():

@@ -57,7 +57,7 @@ def _range(terms: Terms, broken: Condition, values: Values) -> str:
     whole_domain = np.allclose([ends[LOW], ends[HIGH]], [quantity.low, quantity.high], 0, 1e-9)
     if whole_domain or not -1e90 < ends[LOW] < ends[HIGH] < 1e90:
         return ""
-    low, high = (number(round(ends[key], 12)) for key in (LOW, HIGH))
+    low, high = (number(float(f"{round(ends[key], 12):.10g}")) for key in (LOW, HIGH))
     return f" With the rest as they are, {quantity.name} must lie between {low} and {high}."
 
 
@@ -96,7 +96,7 @@ def why_not(plan: Plan, values: Values, direction: str | None) -> str:
             f"No value of {where} gives exactly {goal}: every value does better than that, "
             f"so {unknown} does not limit this study."
         )
-    reached, aim = (f({**values, unknown: best}) for f in (model.achieved, model.wanted))
+    reached, aim = plan.achieved(best, values), model.wanted({**values, unknown: best})
     if reached != reached:
         return f"No value of {where} gives {goal}: the inputs are too extreme to compute with."
     message = (

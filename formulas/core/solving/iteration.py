@@ -71,7 +71,7 @@ def trials(plan: Plan, values: Values) -> list[tuple[float, float]]:
     answer, bounded = values[plan.unknown], plan.narrowed(_on_its_side(plan, values))
 
     def tried(x: float) -> tuple[float, float]:
-        return x, plan.model.achieved({**values, plan.unknown: np.float64(x)})
+        return x, plan.achieved(np.float64(x), values)
 
     def miss(x: float) -> float:
         return tried(x)[1] - plan.model.wanted({**values, plan.unknown: np.float64(x)})

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from ..declaration.allocation import SIZES, counted
+from ..declaration.allocation import SIZES, TOTAL, counted
 from ..declaration.condition import Condition
 from ..declaration.terms import Terms
 from ..numeric import rootfinder
@@ -120,7 +120,23 @@ class Plan:
         # The formula must not be handed, say, a proportion above 1.
         if self.model.inlined or self.curved:
             x = where(self.within_limits(x, values), x, NAN)
-        return self.model.surplus({**values, self.unknown: x})
+        model, values = self.judged({**values, self.unknown: x})
+        return model.surplus(values)
+
+    def achieved(self, x: Cells, values: Values) -> Cells:
+        model, values = self.judged({**values, self.unknown: x})
+        return model.achieved(values)
+
+    def judged(self, values: Values) -> tuple[Model, Values]:
+        """The study by which a value of the unknown is judged.
+
+        A total is shared out in whole groups, and a whole-number answer must suit those.
+        """
+        if not (self.variable.whole and TOTAL in values):
+            return self.model, values
+        terms, values = self.model.terms, self.model.terms.derived(values)
+        values = terms.unsized.derived(terms.formula.allocation.rounded(values).into(values))
+        return model_for(terms.unsized, values), values
 
     def narrowed(self, bounded: Values) -> Values:
         """The bounds, drawn in to where the limits that give no bound of their own hold."""

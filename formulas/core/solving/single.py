@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..declaration.allocation import Sizes, Whole
+from ..declaration.allocation import TOTAL, Sizes, Whole
 from ..declaration.declaration import Declaration
 from ..errors import InputError, NoSolutionError
 from ..numeric.cells import Values, round_up
@@ -73,9 +73,10 @@ def solve_question(question: Question) -> Result:
     if whole.n2 == np.inf:
         raise InputError("The second group, ratio × n, is too large for a floating-point number.")
     if achieved != achieved:
+        remedy = "Give a larger total" if TOTAL in values else "Change the size of the other group"
         raise NoSolutionError(
             f"The equation gives {unknown} = {number(value)}, but no whole group size near that "
-            f"meets the target. Change the size of the other group."
+            f"meets the target. {remedy}."
         )
     if question.unknown != unknown:
         roots = tuple(sorted(float(question.answered(np.float64(x), values)) for x in roots))

@@ -1,52 +1,103 @@
 """From an unrounded answer to whole group sizes, and what those sizes achieve."""
 
-from ..declaration.allocation import Whole, counted, scale
+from ..declaration.allocation import SIZES, TOTAL, Whole, counted, scale
 from ..declaration.terms import Terms
-from ..numeric.cells import NAN, Cells, Values, any_of, round_up, where
+from ..numeric.cells import NAN, Cells, Values, any_of, round_down, round_up, where
 from ..numeric.rootfinder import LOW
 from .model import Model, model_for
-from .plan import Plan
+from .plan import Plan, plan_for
+from .roots import answer
 
 
 def whole_sizes(plan: Plan, values: Values) -> tuple[Whole, Cells]:
-    """Each group rounded up, and the power or margin there. NaN where no whole size will do.
+    """The whole study, and its power or margin. NaN where no whole size will do.
 
-    `values` holds the unknown too.
+    `values` holds the unknown too. What was sought is rounded so as to meet the target, and what
+    was given is not rounded into a better study.
     """
-    model, unknown, goal = plan.model, plan.unknown, plan.model.goal
+    if plan.is_size:
+        return _least_size(plan, values)
+    if TOTAL in values and plan.unknown in SIZES:
+        whole = _split(plan, values)
+    else:
+        whole = _given_sizes(plan.model.terms, values)
+    if plan.counts_up:
+        whole = whole._replace(others={plan.unknown: _least_count(plan, values, whole)})
+    return whole, _achieved(plan, values, whole)
 
-    def design(**fixed: Cells) -> tuple[Whole, Cells]:
-        whole = model.formula.allocation.rounded(values, **fixed)
-        if plan.counts_up and not plan.is_size:
-            # The slack drops what is only the root finder's error.
-            whole = whole._replace(others={unknown: round_up(values[unknown] * (1 - 1e-9))})
-        at = at_sizes(model.terms, values, whole)
-        return whole, model_at_sizes(plan, at).achieved(at)
 
-    if not plan.is_size:
-        return design()
-    wanted, unit = values[model.target], scale(unknown, values)
+def _achieved(plan: Plan, values: Values, whole: Whole) -> Cells:
+    if plan.model.terms.slack:  # a given count, such as the events, decides it
+        return plan.model.achieved(values)
+    at = at_sizes(plan.model.terms, values, whole)
+    return model_at_sizes(plan, at).achieved(at)
+
+
+def _falls_short(plan: Plan, values: Values, achieved: Cells) -> Cells:
+    return ~plan.model.goal.meets(achieved, values[plan.model.target], 1e-9)
+
+
+def _given_sizes(terms: Terms, values: Values) -> Whole:
+    allocation = terms.formula.allocation
+    if "n" not in terms.replaced or TOTAL in values or terms.slack:
+        return allocation.rounded(values)
+    # A quantity such as a budget pays for no more than this.
+    exact = {"n": values["n"], **allocation.second_size(allocation.by_ratio(values))}
+    return allocation.rounded(values, **{name: round_down(x) for name, x in exact.items()})
+
+
+def _split(plan: Plan, values: Values) -> Whole:
+    """A total in two groups: the nearest whole ones to the root, or else the next nearest."""
+    allocation = plan.model.formula.allocation
+    whole = allocation.rounded(values)
+    for n in (where(whole.n < values["n"], whole.n + 1, whole.n - 1), NAN):
+        short = _falls_short(plan, values, _achieved(plan, values, whole))
+        whole = allocation.rounded(values, n=where(short, n, whole.n))
+    return whole
+
+
+def _least_count(plan: Plan, values: Values, whole: Whole) -> Cells:
+    """An unknown such as a cluster's size, which a total's whole groups may need more of."""
+    count = values[plan.unknown]
+    if TOTAL in values:
+        terms = plan.model.terms
+        at = {k: x for k, x in at_sizes(terms, values, whole).items() if k != plan.unknown}
+        count = answer(plan_for(terms.unsized, plan.unknown, at), at, None)
+    return round_up(count * (1 - 1e-9))  # less what is only the root finder's error
+
+
+def _least_size(plan: Plan, values: Values) -> tuple[Whole, Cells]:
+    model, unknown = plan.model, plan.unknown
+    unit = scale(unknown, values)
     exact = values[unknown] * unit
     size = round_up(exact)
     # A root a hair above a whole number may be only the root finder's error.
     if any_of(close := exact - (size - 1) < 1e-6 * exact):
         close = close & (size - 1 >= plan.bounded(values)[LOW] * unit)
         fewer = where(close, size - 1, size)
-        enough = goal.meets(model.achieved({**values, unknown: fewer / unit}), wanted, 4e-16)
-        size = where(enough, fewer, size)
+        reached = model.achieved({**values, unknown: fewer / unit})
+        size = where(model.goal.meets(reached, values[model.target], 4e-16), fewer, size)
+
+    def design(size: Cells) -> tuple[Whole, Cells]:
+        whole = model.formula.allocation.rounded(values, **{counted(unknown): size})
+        return whole, _achieved(plan, values, whole)
 
     # Power can fall as one group grows, so rounding up is checked rather than trusted.
     for _ in range(200):
-        whole, achieved = design(**{counted(unknown): size})
-        short = (size == size) & ~goal.meets(achieved, wanted, 1e-9)
-        if not any_of(short):
+        whole, achieved = design(size)
+        if not any_of(short := (size == size) & _falls_short(plan, values, achieved)):
             return whole, achieved
         size = size + short
-    return design(**{counted(unknown): where(short, NAN, size)})
+    return design(where(short, NAN, size))
 
 
 def at_sizes(terms: Terms, values: Values, whole: Whole) -> Values:
-    return terms.unsized.derived(whole.into(values))
+    at = terms.unsized.derived(whole.into(values))
+    if terms.slack is None:
+        return at
+    # The subjects are rounded up so as to yield the given count, which stays as it is.
+    at |= {"ratio": values["ratio"]} if "ratio" in values else {}
+    return at | {terms.slack.variable.name: terms.slack(at)}
 
 
 def model_at_sizes(plan: Plan, values: Values) -> Model:

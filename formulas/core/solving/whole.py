@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..declaration.allocation import scale
-from ..numeric.cells import Cells, Values, round_up
+from ..numeric.cells import Cells, Values, round_down, round_up
 from ..numeric.rootfinder import HIGH, LOW, TOUCH
 from ..symbolic.compiled import Compiled
 from .model import Model
@@ -17,7 +17,7 @@ LARGEST_WHOLE = 1e15  # floats count exactly up to a little beyond this
 
 
 def whole_range(values: Values) -> tuple[int, int]:
-    return int(round_up(values[LOW])), int(-round_up(-min(values[HIGH], LARGEST_WHOLE)))
+    return int(round_up(values[LOW])), int(round_down(min(values[HIGH], LARGEST_WHOLE)))
 
 
 def whole_grid(plan: Plan, values: Values) -> Cells:
