@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 import sympy
-from helpers import example_of
+from helpers import example_of, without
 from scipy import stats
 
 import formulas
@@ -25,6 +25,7 @@ from formulas import (
     ordinal,
 )
 from formulas.cli import main
+from formulas.simulation import linear
 from formulas.symbols import n
 
 PENS = {"delta": 0.5, "icc": 0.1, "power": 0.8}
@@ -193,10 +194,49 @@ def test_an_interval_wider_than_claimed_is_a_caution():
     assert "wider than the formula says" in flat(simulated)
 
 
-def test_bonetts_addition_is_said_where_it_applies():
-    solve = formulas.icc_precision.solve
-    assert "enrol 55" in solve("n", icc=0.8, raters=2, margin=0.1).paragraph()
-    assert "Bonett adds" not in solve("n", icc=0.8, raters=3, margin=0.1).paragraph()
+def test_bonetts_addition_is_in_the_size():
+    formula = formulas.icc_precision
+    study = formula.solve("n", icc=0.85, raters=2, margin=0.1)
+    assert (study.n, study.with_dropout(0.1).n, study.cautions) == (36, 40, ())
+    assert study.simulate(20_000, 1).width / 2 == pytest.approx(0.1, abs=0.002)
+    assert "the 5 subjects (5ρ, rounded up) that Bonett adds" in study.paragraph()
+    assert formula.table("n", icc=[0.69, 0.7], raters=[2, 3], margin=0.1)["n"].tolist() == [
+        107,
+        71,
+        105,
+        68,
+    ]
+    assert "Bonett adds" not in formula.solve("n", icc=0.8, raters=3, margin=0.1).paragraph()
+
+
+def test_the_icc_keeps_its_closed_form_where_bonett_adds_nothing():
+    formula, inputs = formulas.icc_precision, {"n": 40, "margin": 0.1, "raters": 3, "alpha": 0.05}
+    found = formula.rearrange("icc").rhs
+    assert float(found.subs({x: inputs[x.name] for x in found.free_symbols})) == pytest.approx(
+        formula.solve("icc", **inputs).value
+    )
+    with pytest.raises(formulas.NoClosedFormError):
+        formula.rearrange("icc", raters=2)
+
+
+def test_a_steady_trend_is_checked_under_ar1_errors():
+    inputs = {"sd": 1, "r": 0.62, "epsilon": 0.56, "power": 0.8}
+    means = 0.1 * np.arange(6)
+    study = formulas.repeated_within.solve("n", means=means, **inputs)
+    root = np.linalg.cholesky(0.8 ** abs(np.subtract.outer(range(6), range(6))))
+    data = root @ np.random.default_rng(0).normal(size=(20_000, 1, 6, study.n)) + means[:, None]
+    true = np.mean(linear.repeated_p(data, linear.grand_mean(1), corrected=True) <= 0.05)
+    assert true == pytest.approx(0.735, abs=0.01)
+    assert study.simulate(20_000, 1).power == pytest.approx(true, abs=0.015)
+    assert study.cautions[0].startswith("The true power is about 0.74, not 0.8")
+    by_f = {"f": means.std(), "measurements": 6, **without(inputs, "sd")}
+    assert formulas.repeated_within.solve("n", **by_f).cautions == study.cautions
+    # The same spread as a zigzag is easier to see than the formula says.
+    assert formulas.repeated_within.solve("n", means=[0, 0.34] * 3, **inputs).cautions == ()
+
+
+def test_the_stepped_wedge_states_that_a_clusters_level_holds():
+    assert "level is taken not to drift" in example_of(formulas.stepped_wedge).paragraph()
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ import re
 import pytest
 from helpers import ROOT
 from scipy import stats
+from statsmodels.stats.rates import power_negbin_ratio_2indep
 
 from formulas import CATALOG, factorial_anova, repeated_manova_within, repeated_within
 
@@ -51,3 +52,10 @@ def test_a_rank_test_says_when_no_result_can_be_significant(name, least):
         study = CATALOG[name].solve("power", n=n, delta=4)
         never = study.simulate(200, seed=1).power == 0
         assert never == (n < least) == ("No result can be significant" in "".join(study.cautions))
+
+
+def test_dispersion_is_that_of_statsmodels_negative_binomial_function():
+    formula = CATALOG["incidence_rates"]
+    study = formula.solve("n", **formula.example)
+    theirs = power_negbin_ratio_2indep(1.4, 1.05, study.n, dispersion=0.5, alpha=0.05).power
+    assert study.power == pytest.approx(theirs, abs=1e-5)

@@ -15,6 +15,8 @@ RECORDS = {
     path.stem: json.loads(path.read_text("utf-8"))
     for path in sorted(ROOT.glob("tests/released/*.json"))
 }
+# Wrong results that have been corrected: (formula, place among its exercises) and the right value.
+CORRECTED = {("icc_precision", 1): 12.52419159460748}  # it lacked Bonett's 5ρ subjects
 EVERY_FORMULA = [(release, name) for release, x in RECORDS.items() for name in x["formulas"]]
 
 
@@ -103,9 +105,15 @@ def test_each_seeds_story():
     assert surface.stories() == close(RECORDS["e54f4cf"]["stories"])
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("release", "name"), EVERY_FORMULA)
 def test_each_formulas_example_columns_and_exercises(release, name):
-    assert_described_as_before(RECORDS[release]["formulas"][name], described(name))
+    old = RECORDS[release]["formulas"][name]
+    exercises = [
+        [unknown, inputs, CORRECTED.get((name, place), value)]
+        for place, (unknown, inputs, value) in enumerate(old["exercises"])
+    ]
+    assert_described_as_before(old | {"exercises": exercises}, described(name))
 
 
 def test_a_new_variable_needs_a_default():

@@ -8,7 +8,7 @@ from ..core.declaration.restatement import Restatement
 from ..core.declaration.sentence import Sentence
 from ..core.formula import Formula
 from ..core.glossary import alpha, n, power, sd, sides
-from ..core.symbolic.functions import Phi, chi2_quantile, noncentral_chi2_cdf, round_up
+from ..core.symbolic.functions import Phi, chi2_quantile, is_at_least, noncentral_chi2_cdf, round_up
 from ..core.symbolic.special import part
 from ..core.variable import Variable
 from ..simulation import agreement
@@ -114,6 +114,13 @@ icc_test = Formula(
     simulation=agreement.icc_test,
 )
 
+added = part(
+    "added",
+    "a",
+    round_up(5 * icc) * is_at_least(icc, 0.7) * is_at_least(2, k),
+    "subjects that Bonett adds for two ratings each and an ICC of 0.7 or more",
+)
+
 icc_precision = Formula(
     "icc_precision",
     title="Intraclass correlation to within a margin (Bonett)",
@@ -121,7 +128,7 @@ icc_precision = Formula(
     place=Place(places.MEASUREMENT, "reliability (ICC) to within a margin", places.JUDGE),
     equation=Eq(
         half_width,
-        z_interval * (1 - icc) * (1 + (k - 1) * icc) * sqrt(2 / (k * (k - 1) * (n - 1))),
+        z_interval * (1 - icc) * (1 + (k - 1) * icc) * sqrt(2 / (k * (k - 1) * (n - 1 - added))),
     ),
     variables=[
         n_from_two,
@@ -131,15 +138,16 @@ icc_precision = Formula(
         alpha_interval,
     ],
     members={"ratings": k},
+    limits={n > 1 + added: "With two ratings each and so high an ICC, n must be above 1 + ⌈5ρ⌉"},
     checks={n < 200: "Add subjects until the simulated width is small enough"},
     restatements=[restatements.confidence],
     refuses=NO_SECOND_ICC,
     says=[
         Sentence(
-            "With two ratings each and an ICC of 0.7 or more the formula falls a little short, so "
-            "Bonett adds 5ρ subjects to this: enrol {enough}.",
-            {"enough": n + round_up(5 * icc)},
-            when=Min(icc - 0.7, 2 - k, evaluate=False) >= 0,
+            "This counts the {added} subjects (5ρ, rounded up) that Bonett adds for two ratings "
+            "each and an ICC of 0.7 or more.",
+            {"added": added},
+            when=added > 0,
         )
     ],
     assumptions=[

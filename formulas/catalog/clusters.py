@@ -188,7 +188,11 @@ stepped_wedge = Formula(
         Sentence(
             "Each cluster has {cluster_size} new subjects in each of {periods} periods.",
             {"periods": steps + 1},
-        )
+        ),
+        Sentence(
+            "A cluster's own level is taken not to drift from one period to the next; if it does, "
+            "the power is lower."
+        ),
     ],
     refuses={
         "clusters": "Its n already counts clusters; give it cluster_size and sd_between or icc",

@@ -12,7 +12,16 @@ from ..core.symbolic.special import part
 from ..core.variable import Variable
 from ..simulation import continuous, counts
 from . import estimates, places, restatements
-from .margins import GROUPS, WHICH_GROUP, delta, n_standard
+from .margins import (
+    ABSOLUTE,
+    GROUPS,
+    IN_POINTS,
+    OFF_THE_SCALE,
+    WHICH_GROUP,
+    delta,
+    n_standard,
+    rates_margin,
+)
 from .margins import margin as loss
 from .restatements import restate
 from .shared import (
@@ -21,6 +30,7 @@ from .shared import (
     INDEPENDENT,
     LARGE_COUNTS,
     NORMAL,
+    alpha_one_sided,
     degrees_of_freedom,
     difference_se,
     few_counts,
@@ -31,7 +41,7 @@ from .shared import (
     pooled_df,
     unpooled_se,
 )
-from .shared import alpha_one_sided as alpha
+from .shared import alpha_of_margin as alpha
 
 margin = loss.but(meaning="largest acceptable difference")
 BOTH = "Both tests must reject, each at alpha: the 1 − 2α interval must lie within ± the margin."
@@ -69,6 +79,7 @@ equivalence_means = Formula(
     ],
     groups=GROUPS,
     solvable_if={delta > -margin: NOT_EQUIVALENT, delta < margin: NOT_EQUIVALENT},
+    says=[ABSOLUTE],
     restatements=[restatements.two_means],
     assumptions=[INDEPENDENT, NORMAL, COMMON_SD, WHICH_GROUP, BOTH],
     source="Phillips KF. J Pharmacokinet Biopharm 1990;18(2):137-44",
@@ -94,6 +105,7 @@ equivalence_paired = Formula(
     ],
     unit="pairs",
     solvable_if=equivalence_means.solvable_if,
+    says=[ABSOLUTE],
     restatements=[restatements.paired_means, restatements.paired_sds],
     assumptions=["Pairs are independent, and their differences are roughly normal.", BOTH],
     source=equivalence_means.source,
@@ -147,7 +159,7 @@ bioequivalence = Formula(
         theta,
         limit,
         ratio,
-        alpha,
+        alpha_one_sided,  # whose default is the regulators' own for this design
     ],
     groups=("sequence RT", "sequence TR"),
     per="sequence",
@@ -190,12 +202,19 @@ equivalence_proportions = Formula(
         power,
         p1.but(meaning="proportion with the standard treatment"),
         p2.but(meaning="proportion with the new treatment"),
-        margin.but(domain=(0, 1), slider=(0.02, 0.3)),
+        rates_margin.but(meaning=margin.meaning, slider=(0.02, 0.3)),
         ratio,
         alpha,
     ],
     groups=GROUPS,
+    limits={margin < p1: OFF_THE_SCALE},
+    # Trials of cures do use such margins, and the power is right, so this end is not refused.
+    cautions={
+        p1 + margin >= 1: "The upper margin reaches 100%, which no rate can pass, so this study "
+        "can show only non-inferiority"
+    },
     solvable_if={p2 + margin > p1: NOT_EQUIVALENT, p2 < p1 + margin: NOT_EQUIVALENT},
+    says=[IN_POINTS],
     checks={few_counts((n, p1), (n_second, p2)): BY_SIMULATION},
     restatements=restatements.two_proportions,
     assumptions=[INDEPENDENT, LARGE_COUNTS, WHICH_GROUP, BOTH],

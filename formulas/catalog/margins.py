@@ -6,6 +6,7 @@ from sympy import Eq, Expr
 
 from ..core import glossary
 from ..core.declaration.place import Place
+from ..core.declaration.sentence import Sentence
 from ..core.formula import Formula
 from ..core.glossary import n, power, ratio, sd
 from ..core.symbolic.functions import Phi, likeliest_rate, noncentral_t_cdf, t, z
@@ -29,10 +30,17 @@ from .shared import (
     pooled_df,
     unpooled_se,
 )
-from .shared import alpha_one_sided as alpha
+from .shared import alpha_of_margin as alpha
 
 delta = glossary.delta.but(meaning="true difference, new minus standard", slider=(-1, 1))
-margin = Variable("margin", "M", "largest acceptable loss", slider=(0.05, 2), monotone=True)
+margin = Variable(
+    "margin",
+    "M",
+    "largest acceptable loss",
+    slider=(0.05, 2),
+    monotone=True,
+    hint="an absolute difference, in the same units as the standard deviation",
+)
 n_standard = n_from_two.but(meaning="size of the standard group", slider=(2, 400))
 critical = t(1 - alpha, pooled_df)
 
@@ -45,6 +53,19 @@ ONE_SIDED = "The test is one-sided at alpha; regulators usually ask for alpha = 
 PAST_MARGIN = (
     "The true difference is at or past the margin, so the new treatment is inferior and no "
     "sample size can show otherwise"
+)
+ABSOLUTE = Sentence(
+    "The margin is absolute: a difference of {margin} in the units of σ, and not a share of a mean."
+)
+IN_POINTS = Sentence(
+    "The margin is absolute: {points} percentage points from the standard treatment's {p1:%}, and "
+    "not {margin:%} of it.",
+    {"points": 100 * margin},
+)
+OFF_THE_SCALE = (
+    "The margin is an absolute difference, and from the standard treatment's rate it reaches or "
+    "passes 0% or 100%, which leaves nothing to rule out. If you mean a share of that rate, "
+    "multiply by it: 10% of 0.1 is a margin of 0.01"
 )
 
 noninferiority_means = Formula(
@@ -60,6 +81,7 @@ noninferiority_means = Formula(
     groups=GROUPS,
     solvable_if={delta > -margin: PAST_MARGIN},
     restatements=[restatements.two_means],
+    says=[ABSOLUTE],
     lower_is_better={delta: -delta},
     assumptions=[INDEPENDENT, NORMAL, COMMON_SD, WHICH_GROUP, HIGHER_IS_BETTER, ONE_SIDED],
     source=sources.JULIOUS,
@@ -68,7 +90,9 @@ noninferiority_means = Formula(
     estimate=estimates.no_worse(estimates.TWO_MEANS),
 )
 
-rates_margin = margin.but(domain=(0, 1), slider=(0.01, 0.3))
+rates_margin = margin.but(
+    domain=(0, 1), slider=(0.01, 0.3), hint="an absolute difference: 0.1 is 10 percentage points"
+)
 two_rates = Place(places.YES_OR_NO, places.TWO_GROUPS, places.NO_WORSE)
 
 
@@ -86,7 +110,10 @@ def _of_proportions(name: str, z_power: Expr, advice: str, **described: Any) -> 
             alpha,
         ],
         groups=GROUPS,
+        # Written about 1, so that a rate and its mirror image round alike.
+        limits={1 - p1 + margin < 1: OFF_THE_SCALE},
         solvable_if={p2 + margin > p1: PAST_MARGIN},
+        says=[IN_POINTS],
         checks={few_counts((n, p1), (n_second, p2)): advice},
         restatements=restatements.two_proportions,
         estimate=estimates.no_worse(estimates.TWO_PROPORTIONS),

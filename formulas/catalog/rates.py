@@ -76,5 +76,5 @@ incidence_rates = Formula(
     example={"rate1": 1.4, "rate2": 1.05, "exposure": 1, "dispersion": 0.5, "power": 0.8},
     simulation=rates.rates,
     estimate=Estimate("estimated rate ratio", rate2 / rate1, 1, scale="log"),
-    known_as=["power_poisson_ratio_2indep"],
+    known_as=["power_negbin_ratio_2indep"],
 )

@@ -62,6 +62,10 @@ SPHERICITY = (
     "ε is 1 if all pairs of times are equally correlated. Below 1, the test has Greenhouse and "
     "Geisser's correction, and this power is approximate."
 )
+AS_CHECKED = (
+    "The check takes measurements to be less alike the further apart they are (AR(1) errors), and "
+    "the effect to be a steady trend unless you give its size at each time."
+)
 
 
 def _by_partial_eta2(error: Expr, test: str) -> Restatement:
@@ -111,7 +115,7 @@ def _univariate(name: str, design: str, contrasts: Expr, **described: Any) -> Fo
             effect_df(contrasts * each), error_df(subjects_df * each), over_time * epsilon
         ),
         limits={each >= 1: "ε cannot be below 1/(measurements − 1)"},
-        checks={epsilon < 1: BY_SIMULATION},
+        checks={epsilon < 1: f"{AS_CHECKED} {BY_SIMULATION}"},
         assumptions=[SPHERICITY],
         **described,
     )

@@ -24,6 +24,9 @@ COARSE_VARIANCE = 250
 
 alpha_interval = alpha.but(meaning="1 minus the confidence level")
 alpha_one_sided = alpha.but(meaning="one-sided significance level")
+alpha_of_margin = alpha_one_sided.but(
+    left_out="A one-sided α of 0.05 is only the default; regulators usually expect 0.025."
+)
 z_alpha, z_interval = z(1 - alpha / sides), z(1 - alpha / 2)
 
 n_first = n.but(meaning="size of the first group")

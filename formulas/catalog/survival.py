@@ -15,7 +15,7 @@ from ..core.variable import Variable
 from ..simulation import survival
 from . import estimates, places, restatements, sources
 from .restatements import restate
-from .shared import BY_SIMULATION, INDEPENDENT, NEAR_TAIL, alpha_one_sided, z_alpha
+from .shared import BY_SIMULATION, INDEPENDENT, NEAR_TAIL, alpha_of_margin, z_alpha
 from .shared import explained as r2
 
 HR = Variable(
@@ -196,7 +196,7 @@ noninferiority_survival = Formula(
         margin,
         p_event,
         ratio,
-        alpha_one_sided,
+        alpha_of_margin,
     ],
     groups=("the standard group", "the new-treatment group"),
     solvable_if={
@@ -204,6 +204,7 @@ noninferiority_survival = Formula(
         "inferior and no sample size can show otherwise"
     },
     counts={"events": events},
+    says=[Sentence("The margin is a ratio: a hazard {margin} times the standard treatment's.")],
     checks={**logrank.checks, abs(log(margin) * log(ratio)) + log(margin) ** 2 > 0.05: USE_LAKATOS},
     restatements=IN_OTHER_TERMS,
     assumptions=[

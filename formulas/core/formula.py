@@ -76,7 +76,7 @@ class Formula(Declaration, Displayed):
     def rearrange(self, unknown: str, *, direction: str | None = None, **known: Any) -> sympy.Eq:
         """The equation with `unknown` alone on the left, and `known` values such as sides=2 put in.
 
-        Of several roots it gives the one that is true for the worked example.
+        Of several roots, or cases, it gives the one that is true for the worked example.
         """
         return rearranging.rearranged(self, unknown, known, direction)
 

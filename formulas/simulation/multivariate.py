@@ -1,6 +1,6 @@
 """Simulated studies with several factors, repeated measurements or several responses."""
 
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from ..core.trials.draws import Draw
 from ..core.trials.study import Study
 from . import linear
 from .linear import cosines, grand_mean
+
+STEEPEST = 40  # an exponent that leaves all the variance to one contrast, for the least epsilon
 
 
 def _spread(count: int, length: int) -> Cells:
@@ -23,17 +25,41 @@ def _factorial(draw: Draw, n: int, groups: int, df: int, f: float, covariates: i
     return linear.ancova_p(data, cosines(df, groups))
 
 
+@lru_cache(maxsize=256)
+def _variances(times: int, epsilon: float) -> Cells:
+    """Of the contrasts over time, from the slowest to the fastest, with an average of 1.
+
+    The slow ones vary most, as they do when measurements are less alike the further apart they
+    are. These are a random walk's, raised to the power that gives epsilon; a test's power is then
+    within about 0.005 of that under AR(1) errors with the same epsilon.
+    """
+    roughness = 1 - np.cos(np.pi * np.arange(1, times) / times)
+
+    def raised(exponent: float) -> Cells:
+        variances = (roughness[0] / roughness) ** exponent
+        return variances / variances.mean()
+
+    def excess(exponent: float) -> float:
+        return 1 / np.mean(raised(exponent) ** 2) - epsilon
+
+    if epsilon == 1 or excess(STEEPEST) >= 0:
+        return raised(0 if epsilon == 1 else STEEPEST)
+    from scipy.optimize import brentq
+
+    return raised(brentq(excess, 0, STEEPEST))
+
+
 def measured(draw: Draw, groups: int, times: int, n: int, r: float, epsilon: float = 1) -> Cells:
-    """Measurements of average variance 1 and correlation r. Where sphericity fails, one contrast
-    over time varies more than the rest, by as much as gives epsilon."""
-    count, noise = times - 1, draw.sample(groups, times, n)
-    variances = np.ones(count)
-    if count > 1:
-        excess = min(((1 / epsilon - 1) / (count - 1)) ** 0.5, 1)
-        variances = 1 + excess * (count * (np.arange(count) == 0) - 1)
-    basis = np.vstack([grand_mean(times), cosines(count, times)])
-    scales = np.sqrt(np.r_[1 + count * r, (1 - r) * variances])
-    return basis.T * scales @ basis @ noise
+    """Measurements of average variance 1 and average correlation r."""
+    basis = np.vstack([grand_mean(times), cosines(times - 1, times)])
+    scales = np.sqrt(np.r_[1 + (times - 1) * r, (1 - r) * _variances(times, epsilon)])
+    return basis.T * scales @ basis @ draw.sample(groups, times, n)
+
+
+def _course(times: int, means: tuple[float, ...]) -> Cells:
+    """The shape of these means, or else of a steady trend, with a mean of 0 and an SD of 1."""
+    course = np.array(means or range(times), dtype=float)
+    return (course - course.mean()) / course.std()
 
 
 def _between(draw: Draw, n: int, groups: int, measurements: int, f: float, r: float) -> Cells:
@@ -51,10 +77,11 @@ def _over_time(
     f: float,
     r: float,
     epsilon: float = 1,
+    means: tuple[float, ...] = (),
 ) -> tuple[Cells, Cells]:
     """The data and the contrasts, for a course over time that the groups share, or differ in."""
     by_group = _spread(groups - 1, groups) if differing else np.ones(groups)
-    effects = draw.truth(f, 0) * np.outer(by_group, _spread(measurements - 1, measurements))
+    effects = draw.truth(f, 0) * np.outer(by_group, _course(measurements, means))
     data = measured(draw, groups, measurements, n, r, epsilon) + effects[..., None]
     return data, cosines(groups - 1, groups) if differing else grand_mean(groups)
 
@@ -68,8 +95,11 @@ def _univariate(
     f: float,
     r: float,
     epsilon: float,
+    means: tuple[float, ...] = (),
+    differences: tuple[float, ...] = (),
 ) -> Cells:
-    study = _over_time(differing, draw, n, groups, measurements, f, r, epsilon)
+    course = means or differences
+    study = _over_time(differing, draw, n, groups, measurements, f, r, epsilon, course)
     return linear.repeated_p(*study, corrected=epsilon < 1)
 
 

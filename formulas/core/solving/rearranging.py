@@ -11,6 +11,7 @@ from ..declaration.terms import check_own_name, split_better, terms_for
 from ..errors import FormulaError, InputError, NoClosedFormError
 from ..numeric.cells import Values
 from ..reading import read_number
+from ..symbolic.functions import is_at_least
 from ..symbolic.typeset import Equation
 from . import single
 from .model import substitutions
@@ -35,6 +36,8 @@ def rearranged(
     check_direction(direction)
     values = _read_known(formula, known, unknown)
     plan = plan_for(terms, unknown, values)
+    if not plan.closed_forms and formula.equation.has(is_at_least):
+        plan = plan_for(terms_for(_in_one_case(formula, values), [unknown]), unknown, values)
     if not plan.closed_forms:
         raise NoClosedFormError(
             f"{formula.name} has no closed form for {unknown}: the equation cannot be rearranged "
@@ -45,6 +48,19 @@ def rearranged(
         true_form = _true_form(plan, values, direction)
         form = form if true_form is None else true_form
     return Equation(plan.variable.symbol, form.xreplace(substitutions(formula, values)))
+
+
+def _in_one_case(formula: Declaration, known: Values) -> Declaration:
+    """An equation that has cases, in that of the known values or else of the worked example."""
+    at = substitutions(formula, {**single.worked_example(formula).values, **known})
+    cases = {case: case.xreplace(at) for case in formula.equation.atoms(is_at_least)}
+    return Declaration(
+        formula.name,
+        equation=formula.equation.xreplace(cases),
+        variables=formula.variables.values(),
+        example=formula.example,
+        target=formula.target,
+    )
 
 
 @np.errstate(all="ignore")

@@ -307,6 +307,19 @@ class round_up(Special):
         return sympy.S.Zero  # wherever it has a derivative
 
 
+class is_at_least(Special):
+    notation = (r"\left[<0> \geq <1>\right]", "[<0> ≥ <1>]")
+    legend = ("[x]", "1 if x is true, else 0")
+    numeric = staticmethod(lambda x, least: 1.0 * (x >= least))
+
+    @classmethod
+    def eval(cls, x: sympy.Expr, least: sympy.Expr) -> sympy.Expr | None:
+        return sympy.S(int(bool(x >= least))) if x.is_Number and least.is_Number else None
+
+    def fdiff(self, argindex: int = 1) -> sympy.Expr:
+        return sympy.S.Zero  # wherever it has a derivative
+
+
 def opened(expr: sympy.Expr) -> sympy.Expr:
     """`expr` with each named part written out."""
     return expr.replace(lambda e: isinstance(e, Part), lambda e: e.args[0])
