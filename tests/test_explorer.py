@@ -115,12 +115,12 @@ def test_switching_the_unknown_keeps_the_scenario():
     view.unknown.value = "power"
     assert view.controls["n"].value == 194
     view.controls["n"].value = 100
-    reached = view.solution.value
     view.unknown.value = "odds_ratio"
-    assert view.controls["power"].value == reached
-    assert (view.direction.value, view.solution.value) == ("lower", pytest.approx(1 / 3))
+    lower, higher = mcnemar.solve("odds_ratio", **view.solution.inputs).roots
+    assert (view.controls["n"].value, view.controls["power"].value) == (100, 0.9)
+    assert (view.direction.value, view.solution.value) == ("lower", lower)
     view.direction.value = "higher"
-    assert view.solution.value == pytest.approx(3)
+    assert view.solution.value == higher
 
 
 def test_the_second_groups_size_becomes_the_ratio():

@@ -1,6 +1,7 @@
-"""What was typed is kept or offered back after a change of question, terms, method or design."""
+"""What was typed is kept after a change of question, terms, method or design."""
 
 import pytest
+from helpers import example_of
 
 from formulas import CATALOG, explore, two_sample_t
 
@@ -24,40 +25,47 @@ def ask(view, question):
     view.form.question.label = question
 
 
-def offers(view):
-    return [x.description for x in view.form.replaced.children if hasattr(x, "click")]
+def test_a_power_that_was_found_never_becomes_the_target():
+    view = opened("paired_t")
+    ask(view, ENOUGH)
+    type_in(view, n="40", delta="2", sd="6")
+    ask(view, HOW_MANY)
+    assert (view.solution.n, view.solution.inputs["power"]) == (73, 0.8)
+    ask(view, ENOUGH)
+    assert view.solution.inputs["n"] == 40
 
 
-def take_back(view):
-    view.form.replaced.children[-1].click()
-    assert offers(view) == []
-
-
-def test_a_target_that_an_answer_replaces_is_offered_back():
+def test_an_answer_fills_a_box_until_the_user_types_in_it():
     view = opened("cluster_means", power="90%")
     needed = view.solution.n
     ask(view, ENOUGH)
-    assert (view.controls["n"].value, offers(view)) == (needed, [])
+    assert view.controls["n"].value == needed
     assert "n" not in view.examples
     type_in(view, n="10")
-    short = view.solution.power
     ask(view, HOW_MANY)
-    assert (view.solution.inputs["power"], offers(view)) == (short, ["Use 0.9 again"])
-    take_back(view)
     assert (view.solution.inputs["power"], view.solution.n) == (0.9, needed)
     ask(view, ENOUGH)
-    assert offers(view) == ["Use 10 again"]
-    type_in(view, n="12")
-    assert offers(view) == []
+    assert view.solution.inputs["n"] == 10
 
 
-def test_a_power_that_was_found_does_not_follow_into_another_design():
-    view = opened("cluster_means", power="90%")
-    ask(view, ENOUGH)
-    type_in(view, n="10")
-    ask(view, HOW_MANY)
-    view.choose(two_sample_t)
-    assert (view.solution.inputs["power"], offers(view)) == (0.8, [])
+@pytest.mark.parametrize(
+    ("name", "aim"),
+    [
+        ("two_sample_t", "alpha"),
+        ("prevalence", "margin"),
+        ("prevalence", "relative_margin"),
+        ("prevalence", "confidence"),
+        ("detect_disease", "confidence"),
+    ],
+)
+def test_no_aim_of_the_study_is_replaced_by_an_answer(name, aim):
+    view = opened(name)
+    view.unknown.value = aim
+    before = view.controls[aim].value
+    type_in(view, n="37")
+    assert view.solution.value != pytest.approx(before)
+    view.unknown.value = "n"
+    assert view.solution.inputs[aim] == before
 
 
 def test_a_difference_outlasts_being_solved_for_in_other_terms():
@@ -67,7 +75,6 @@ def test_a_difference_outlasts_being_solved_for_in_other_terms():
     type_in(view, total="30")
     view.switches.menus["n"].value = "n"
     ask(view, ENOUGH)
-    take_back(view)
     assert view.solution.power == two_sample_t.solve("power", n=15, delta=5, sd=12.5).power
     assert view.examples == []
 
@@ -78,18 +85,25 @@ def test_a_difference_outlasts_a_change_of_method():
     type_in(view, n="15")
     view.move_to(CATALOG["two_sample_z"])
     ask(view, ENOUGH)
-    assert offers(view) == ["Use 5 again"]
+    assert view.solution.inputs["delta"] == 5
 
 
 @pytest.mark.sampled
-def test_asking_for_the_target_and_taking_it_back_changes_nothing(formula):
-    view = explore(formula, **formula.example)
+def test_asking_each_common_question_and_returning_changes_nothing(formula):
+    view = explore(formula, **example_of(formula).inputs)
     first = view.solution
-    for place in (1, 0):
-        view.form.question.index = place
-        if offers(view):
-            take_back(view)
+    common = [label for label, _ in view.form.question.options if not label.startswith("Find")]
+    for label in reversed(common):
+        ask(view, label)
     assert (view.solution.inputs, view.solution.value) == (first.inputs, first.value)
+
+
+@pytest.mark.parametrize("size", ["n=25", "total=100"])
+def test_events_beside_a_size_and_then_how_many(size):
+    view = explore(f"?formula=logrank&unknown=power&events=21&{size}&hazard_ratio=0.3&ratio=3")
+    assert (view.solution.sizes, round(view.solution.power, 3)) == ((25, 75), 0.666)
+    ask(view, HOW_MANY)
+    assert (view.solution.inputs["p_event"], view.solution.counts) == (0.21, {"events": 29})
 
 
 def test_a_design_comes_back_as_it_was_left():
@@ -147,13 +161,10 @@ def test_a_margin_in_points_has_no_needless_digits():
     assert "The margin is ±1 percentage points." in opened("prevalence").banner.value
 
 
-def test_a_low_target_is_warned_of_for_as_long_as_it_stands():
+def test_a_low_target_is_warned_of():
     view = opened("two_sample_t", delta="5", sd="12,5")
     assert "below the usual" not in view.banner.value
-    ask(view, ENOUGH)
-    type_in(view, n="15")
-    ask(view, HOW_MANY)
-    view.switches.menus["delta"].index = 1
+    type_in(view, power="18,5%")
     assert "This aims at a power of 18.5%, below the usual 80%." in view.banner.value
 
 
@@ -163,13 +174,3 @@ def test_means_made_up_from_a_difference_are_marked_and_the_difference_is_not():
     assert view.examples == ["mean1", "mean2"]
     view.switches.menus["delta"].index = 0
     assert (view.solution.inputs["delta"], view.examples) == (5, [])
-
-
-def test_the_root_finders_noise_is_not_a_new_number():
-    view = opened("two_sample_t", sd="12,5")
-    ask(view, DETECT)
-    type_in(view, n="15")
-    ask(view, ENOUGH)
-    ask(view, DETECT)
-    assert offers(view) == []
-    assert view.tabs.turn_to("Table").output.value.count("1−β = 0.8<") == 1

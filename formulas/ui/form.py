@@ -21,7 +21,6 @@ from . import allowances, questions
 from .controls import Control, ListControl, control_for
 from .marks import Marks
 from .parts import close_all, menu, set_options, set_visible, switch
-from .replaced import Replaced
 from .starting import carried_over, on_opening
 from .switches import Switches, key
 from .visits import Visit, Visits
@@ -32,8 +31,8 @@ _EXAMPLE = "ssf-example"
 class Form(widgets.VBox):
     """`unknown` takes any name that can be solved for; `question` shows those that people ask.
 
-    A change of unknown keeps the study, so the last answer becomes an input. Until then the hidden
-    control holds the user's own number, which is offered back.
+    On a change of unknown the last answer fills its control, unless the user gave that number, or
+    it is the target or α.
     """
 
     formula: Formula
@@ -57,9 +56,8 @@ class Form(widgets.VBox):
             [widgets.VBox([self._rare, self.allowances])],
             titles=["More settings: dropout and others"],
         )
-        self.replaced = Replaced()
         self.question.add_class("ssf-question")
-        super().__init__([self.question, self.replaced, self.direction, self._usual, self.more])
+        super().__init__([self.question, self.direction, self._usual, self.more])
         self.add_class("ssf-form")
         self.unknown.observe(self._unknown_chosen, "value")
         self.question.observe(self._asked, "value")
@@ -208,8 +206,6 @@ class Form(widgets.VBox):
     def _typed(self, name: str, _: Any) -> None:
         self._marks.typed(name)
         self.controls[name].remove_class(_EXAMPLE)
-        if name == self.replaced.name:
-            self.replaced.withdraw()
         self._edited()
 
     def _edited(self, *_: Any) -> None:
@@ -224,26 +220,24 @@ class Form(widgets.VBox):
         if self.arranging:
             return
         name = self.formula.allocation.stands_for(change["old"])
-        was_wanted = name not in self._marks.examples(self.terms) | self._marks.found
-        control = self.controls[name]
-        earlier = control.value
-        self._keep_the_answer()
-        replaced = not math.isclose(control.value, earlier)
-        if self.solution is not None and (replaced or not was_wanted):
+        self.arranging = True
+        if self.solution is not None and self._marks.takes_an_answer(name, self.terms):
+            self._keep_the_answer()
             self._marks.answered(name)
-            control.remove_class(_EXAMPLE)
+            self.controls[name].remove_class(_EXAMPLE)
         self._solve_for(change["new"])
-        if replaced and was_wanted and name in self.inputs:
-            self.replaced.offer(self.controls[name], earlier)
 
     def _solve_for(self, unknown: str) -> None:
-        if self.formula.allocation.stands_for(unknown) in self.controls:
+        # Events that stand beside a size leave the power no size to depend on.
+        spent = self.terms.turned if unknown in ("n", TOTAL) else None
+        if self.formula.allocation.stands_for(unknown) in self.controls and spent is None:
             self._pose(None)
             return
         # The new unknown belongs to other terms, which push out those that they overlap.
         wanted = terms_for(self.formula, [unknown])
         taken = {self.formula.allocation.stands_for(unknown), *wanted.replaced}
-        kept = [key(way) for way in self.terms.restatements if not taken & set(way.replaces)]
+        ways = self.terms.without(spent).restatements
+        kept = [key(way) for way in ways if not taken & set(way.replaces)]
         self._restate(terms_for(self.formula, [unknown, *kept], self.terms.better), unknown)
 
     def _switched(self) -> None:
@@ -296,7 +290,6 @@ class Form(widgets.VBox):
     def _pose(self, direction: str | None) -> None:
         """Set the form up for the chosen unknown, looking for the root on the side it was on."""
         unknown, self.solution = self.unknown.value, None
-        self.replaced.withdraw()
         asked = questions.questions(self.terms)
         if unknown not in (name for _, name in asked):
             asked.append((f"Find: {self.formula.quantities[unknown].meaning}", unknown))

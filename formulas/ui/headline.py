@@ -62,7 +62,6 @@ def _in_points(plan: Solution) -> list[str]:
 
 
 def _low_target(scenario: Scenario) -> list[str]:
-    """A change of question can make a failing power the target, unnoticed."""
     power = scenario.inputs.get("power", 1)
     if not scenario.formula.goal.is_power or _is_usual(power):
         return []

@@ -8,6 +8,8 @@ import numpy as np
 from ..core.declaration.terms import Terms
 from ..core.numeric.cells import Values
 
+_CONVENTIONS = ("power", "confidence", "alpha")
+
 
 class Marks:
     def __init__(self, untouched: Iterable[str] = ()) -> None:
@@ -20,6 +22,12 @@ class Marks:
     def typed(self, name: str) -> None:
         self.untouched.discard(name)
         self.found.discard(name)
+
+    def takes_an_answer(self, name: str, terms: Terms) -> bool:
+        """An answer in the place of the target would make any study look just big enough."""
+        target = terms.formula.target
+        aims = terms.replaced[target].quantities if target in terms.replaced else [target]
+        return name in self.untouched and name not in (*aims, *_CONVENTIONS)
 
     def answered(self, name: str) -> None:
         self.untouched.add(name)
@@ -47,6 +55,6 @@ def _guesses(terms: Terms) -> set[str]:
     return {
         name
         for name, variable in terms.variables.items()
-        if name not in ("power", "confidence", "alpha")
+        if name not in _CONVENTIONS
         and (variable.default is None or variable.left_out or name in formula.example)
     }

@@ -25,7 +25,7 @@ function watchKernel(view, model) {
   const after = (type, selector, applies = () => true) =>
     view.addEventListener(type, (event) => event.target.closest(selector) && applies(event) && ping(), true);
   after("change", ".ssf-form, .ssf-choices .widget-dropdown");
-  after("click", ".ssf-switch button, .ssf-guide button, .ssf-replaced button");
+  after("click", ".ssf-switch button, .ssf-guide button");
   after("keydown", ".noUi-handle", (event) => /^(Arrow|Page|Home|End)/.test(event.key));
   after("keydown", ".ssf-search", (event) => event.key === "Enter");
   after("pointerdown", ".noUi-target");
