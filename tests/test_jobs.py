@@ -2,12 +2,13 @@
 
 import asyncio
 from concurrent.futures import ThreadPoolExecutor
-from threading import Event
+from threading import Event, current_thread
 
 import pytest
+from ipywidgets import Button, Widget
 from jupyter_client.manager import start_new_kernel
 
-from formulas import fisher_exact, two_sample_t
+from formulas import explore, fisher_exact, two_sample_t
 from formulas.core.stopping import stopped_by
 from formulas.ui import jobs
 
@@ -73,3 +74,51 @@ button.on_click(clicked)
     finally:
         kernel.stop_channels()
         manager.shutdown_kernel(now=True)
+
+
+def as_from_the_browser(monkeypatch, view, act):
+    """Do it as a click would, on a loop like the kernel's, and wait for all the work to end."""
+    monkeypatch.setattr(jobs, "_loop_of_the_browser", lambda _: asyncio.get_running_loop())
+
+    async def session():
+        act(view)
+        await asyncio.wrap_future(jobs._WORKER.submit(int))
+
+    with ThreadPoolExecutor() as pool:
+        pool.submit(asyncio.run, session()).result()
+
+
+@pytest.mark.usefixtures("live_widgets")
+def test_the_worker_changes_no_widget_in_any_tab(monkeypatch):
+    view, threads, bar = explore(two_sample_t, dropout=0.1), set(), []
+
+    def noting(method):
+        def noted(*arguments, **options):
+            threads.add(current_thread().name.partition("_")[0])
+            return method(*arguments, **options)
+
+        return noted
+
+    for name in ("open", "close", "notify_change", "send"):
+        monkeypatch.setattr(Widget, name, noting(getattr(Widget, name)))
+    view.browser.save = lambda *_: None
+    view.panels["Simulate"].progress.observe(lambda change: bar.append(change["new"]), "value")
+    for title, panel in view.panels.items():
+        as_from_the_browser(monkeypatch, view, lambda view, title=title: view.tabs.turn_to(title))
+        for button in filter(None, (getattr(panel, name, None) for name in ("button", "save"))):
+            as_from_the_browser(monkeypatch, button, Button.click)
+    assert max(bar) == 1
+    assert threads
+    assert "explorer" not in threads
+
+
+@pytest.mark.usefixtures("live_widgets")
+@pytest.mark.parametrize("quick", [0, 60])
+def test_a_fault_in_showing_a_result_leaves_no_answer_beside_an_old_chart(monkeypatch, quick):
+    monkeypatch.setattr(jobs, "QUICK", quick)
+    view = explore(two_sample_t)
+    chart = view.panels["Overview"].curve
+    monkeypatch.setattr(chart, "_frame", None)
+    as_from_the_browser(monkeypatch, view.controls["delta"], lambda x: setattr(x, "value", 1))
+    assert (view.solution, chart.picture) == (None, None)
+    assert "could not be computed" in view.banner.value

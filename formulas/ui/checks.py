@@ -1,5 +1,6 @@
 """The two tabs that check an answer: against simulated studies, and against other methods."""
 
+from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
@@ -13,7 +14,7 @@ from ..core.text.document import Math, Table, Text
 from ..core.text.numbers import number
 from ..core.trials.draws import NOISES
 from .charts import Chart
-from .jobs import Work
+from .jobs import Work, meanwhile
 from .panels import OnRequest, Panel
 from .parts import button, menu, row, set_options, set_visible
 from .view import Answer, View
@@ -82,13 +83,17 @@ class Simulate(Panel):
             self._seed,
             self._data(solution),
             shape=self.shape.value,
-            progress=lambda done: setattr(self.progress, "value", round(done, 2)),
+            progress=lambda done: meanwhile(partial(self._advance, done)),
         )
         yield self.writing(result.blocks(latex=True))
         yield lambda: self._show_progress(False)
         yield from self._a_handful(solution)
 
+    def _advance(self, done: float) -> None:
+        self.progress.value = round(done, 2)
+
     def _show_progress(self, shown: bool) -> None:
+        self.progress.value = 0
         self.progress.layout.visibility = "visible" if shown else "hidden"
 
 

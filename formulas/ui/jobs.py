@@ -3,6 +3,7 @@
 import asyncio
 import contextvars
 import logging
+import operator
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -16,12 +17,19 @@ from ipywidgets import Widget
 from ..core.stopping import checkpoint, stopped_by
 from .kernel import running_kernel
 
-# Work computes, and yields what must then be done to the widgets, which it never touches itself.
+# Work computes, and yields what must then be done to the widgets. It never changes one itself: in
+# ipykernel 7.0, doing so from another thread raises.
 Show: TypeAlias = Callable[[], None]
 Work: TypeAlias = Iterator[Show]
 
 QUICK = 0.1  # seconds, within which an answer comes with no sign of waiting
 _WORKER = ThreadPoolExecutor(1, "explorer")
+_hand_over = contextvars.ContextVar[Callable[[Show], None]]("hand_over")
+
+
+def meanwhile(show: Show) -> None:
+    """For work that is in the midst of a call, such as a simulation, and so cannot yield."""
+    _hand_over.get(operator.call)(show)
 
 
 class Lane:
@@ -57,13 +65,18 @@ class Lane:
 
         def catch_up() -> None:
             while ready and not superseded.is_set():
-                ready.popleft()()
+                try:
+                    ready.popleft()()
+                except Exception as fault:
+                    superseded.set()  # the rest would be shown beside what has failed
+                    self._report(fault)
 
         def hand_over(show: Show) -> None:
             ready.append(show)
             loop.call_soon_threadsafe(catch_up, context=context)
 
         def compute() -> None:
+            _hand_over.set(hand_over)
             with stopped_by(superseded):
                 try:
                     checkpoint()
@@ -76,7 +89,7 @@ class Lane:
                 else:
                     hand_over(self._done)
 
-        finished, _ = wait([_WORKER.submit(compute)], QUICK)
+        finished, _ = wait([_WORKER.submit(contextvars.Context().run, compute)], QUICK)
         if not finished:
             self._slow()
         catch_up()
