@@ -17,6 +17,7 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 MOST_MEGABYTES = 500
+BINDER_JOURNEYS = ("herd", "simulating", "slow_work", "frees_its_kernel", "way_back", "other_pages")
 # Runs a lesson with one more cell, which reports the kernel's peak memory.
 PEAK_MEMORY = """
 import sys, nbclient, nbformat
@@ -100,11 +101,16 @@ def from_git(environment: Environment) -> None:
 
 
 def as_on_binder(environment: Environment) -> None:
-    """What binder/ tells repo2docker to do, and then the lessons, away from the source."""
+    """What binder/ adds to repo2docker's own packages; then the lessons and the app, away from the
+    source."""
     pinned = (ROOT / "binder/runtime.txt").read_text().strip()
     here = "python-{}.{}".format(*sys.version_info)
     print(f"  Binder pins {pinned}; this check runs on {here}")
+    pins = ROOT / "scripts/binder-pins.txt"
+    environment.run("pip", "install", "-r", pins)
     environment.run("pip", "install", "-r", "binder/requirements.txt", cwd=ROOT)
+    kept = "Would install" not in environment.run("pip", "install", "--dry-run", "-r", pins)
+    expect(kept, "the install leaves Binder's own versions as they are")
     environment.run("binder/postBuild", cwd=ROOT)
     lessons = shutil.copytree(ROOT / "notebooks", environment.folder / "notebooks")
     peak = max(
@@ -112,10 +118,13 @@ def as_on_binder(environment: Environment) -> None:
         for lesson in lessons.glob("*.ipynb")
     )
     expect(peak < MOST_MEGABYTES, f"the largest kernel, {peak} MB, is under {MOST_MEGABYTES} MB")
-    environment.run("pip", "install", "nbval")
+    environment.run("pip", "install", "--constraint", pins, f"{ROOT}[test]")
     shutil.copy(ROOT / "conftest.py", environment.folder)
     environment.run("pytest", "--nbval", "--nbval-current-env", lessons)
     print("  the lessons give their stored outputs")
+    journeys = " or ".join(BINDER_JOURNEYS)
+    environment.run("pytest", "--wide", "-k", journeys, ROOT / "tests/test_journeys.py")
+    print("  the app answers and simulates in a browser, and frees its kernels")
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -82,6 +83,29 @@ def visit(chromium, folder, environment, *arguments):
         page.wait_for_url("http://127.0.0.1:*/**", timeout=90_000)
         assert "login" not in page.url
         yield page
+
+
+def wait_until(holds):
+    deadline = time.monotonic() + 60
+    while not holds():
+        assert time.monotonic() < deadline
+        time.sleep(0.2)
+
+
+def kernel_of(page):
+    return page.evaluate("JSON.parse(document.getElementById('jupyter-config-data').text).kernelId")
+
+
+def requests_of(page):
+    """The hosts that the page asks for anything, from now on."""
+    hosts = set()
+
+    def note(request):
+        if not request.url.startswith(("data:", "blob:")):
+            hosts.add(urlsplit(request.url).netloc)
+
+    page.on("request", note)
+    return hosts
 
 
 def open_tab(view, *titles):

@@ -13,13 +13,16 @@ from browsing import (
     drag,
     environment_in,
     keep,
+    kernel_of,
     look_up,
     needs_chromium,
     open_tab,
     pick,
+    requests_of,
     type_in,
     unfold,
     visit,
+    wait_until,
 )
 from playwright.sync_api import expect
 
@@ -200,9 +203,8 @@ def test_switching_the_unknown_changes_no_number(view):
     solve_for(view, "power")
     assert_in_use(view, {"n": "64"})
     solve_for(view, "delta")
-    reached = two_sample_t.solve("power", n=64, delta=0.5).value
-    assert_in_use(view, {"n": "64", "power": repr(reached)})
-    expect(view.locator(".ssf-banner")).to_contain_text("Δ = 0.5 ")
+    assert_in_use(view, {"n": "64", "power": "0.8"})
+    expect(view.locator(".ssf-banner")).to_contain_text("Δ = 0.4991 ")
 
 
 @pytest.mark.wide
@@ -307,3 +309,28 @@ def test_a_lessons_last_cell_run_first_and_then_reopened(chromium, tmp_path):
         expect(cell.locator(".ssf-rerun")).to_be_visible()
         expect(cell).to_contain_text("How many subjects are needed")
         keep(page, "reopened")
+
+
+@pytest.mark.wide
+def test_the_app_frees_and_culls_kernels_and_asks_no_other_host(chromium, tmp_path):
+    environment = environment_in(tmp_path)
+    (tmp_path / "config/voila.py").write_text(
+        "c.MappingKernelManager.cull_idle_timeout = 20\nc.MappingKernelManager.cull_interval = 1\n"
+    )
+    with visit(chromium, tmp_path, environment, "formulas", "app") as page:
+        origin, log = re.match(r"http://[^/]+", page.url)[0], tmp_path / "server.log"
+        expect(page.locator(".ssf-banner")).to_contain_text("You need 64")
+        first, asked = kernel_of(page), requests_of(page)
+        page.reload()
+        expect(page.locator("mjx-container").first).to_be_visible()
+        assert asked == {origin.removeprefix("http://")}
+        wait_until(lambda: f"Kernel shutdown: {first}" in log.read_text())
+        assert "Culling 'idle'" not in log.read_text()
+
+        # Fetched and never shown, as by a browser that crashes.
+        abandoned = re.search(r'"kernelId": "([\w-]+)"', page.request.get(origin).text())[1]
+        wait_until(lambda: f"Kernel shutdown: {abandoned}" in log.read_text())
+        assert page.request.get(f"{origin}/api/kernels/{kernel_of(page)}").ok
+        with chromium.new_context() as stranger:
+            refused = stranger.request.post(f"{origin}/voila/api/shutdown/{kernel_of(page)}")
+            assert refused.status == 403

@@ -4,6 +4,7 @@ import io
 import re
 import shutil
 import subprocess
+from importlib.util import find_spec
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
@@ -13,20 +14,23 @@ from browsing import (
     click,
     environment_in,
     keep,
+    kernel_of,
     look_up,
     needs_chromium,
     open_tab,
     pick,
+    requests_of,
     type_in,
     unfold,
     visit,
+    wait_until,
 )
 from helpers import ROOT
 from PIL import Image
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from formulas import CATALOG, cluster_means
+from formulas import CATALOG, cluster_means, explore
 from formulas.catalog import FAMILIES
 from formulas.ui.links import ROUTE
 
@@ -170,11 +174,6 @@ def test_whether_10_pens_are_enough(view):
     expect(answer(view)).to_contain_text(f"A power of {power:.1%} falls short of the usual 80%.")
     expect(answer(view)).to_contain_text("10 clusters per group, 20 in total, and their 240")
     pick(view, "My question", "How many do I need?")
-    expect(view.get_by_text("The last answer is now your power.")).to_be_visible()
-    settle(view)
-    assert_accessible(view.page)
-    keep(view.page, "replaced")
-    click(view, "Use 0.8 again")
     del inputs["n"]
     needed = cluster_means.solve("n", power=0.8, **inputs).n
     expect(answer(view)).to_contain_text(f"You need {needed} clusters per group")
@@ -211,12 +210,74 @@ def test_slow_work_shows_and_gives_way(view):
     expect(view.locator(".ssf-busy")).to_have_count(0)
 
 
+def kernels(lab):
+    return {x["id"] for x in lab.request.get(f"{lab.origin}/api/kernels?token=secret").json()}
+
+
 @pytest.mark.wide
-def test_no_answer_stands_once_the_kernel_is_gone(lab, view):
-    for kernel in lab.request.get(f"{lab.origin}/api/kernels?token=secret").json():
-        lab.request.delete(f"{lab.origin}/api/kernels/{kernel['id']}?token=secret")
+def test_simulating_with_nothing_from_another_host(lab):
+    with lab.context.browser.new_page() as page:
+        page.origin, asked = lab.origin, requests_of(page)
+        view = launch(page, ROUTE)
+        expect(view.locator("mjx-container").first).to_be_visible()
+        open_tab(view, "Check", "Simulate")
+        view.get_by_label("Runs").select_option(label="100,000")
+        click(view, "Simulate")
+        expect(view).to_contain_text("100,000 simulated studies")
+        assert page.goto(f"{lab.origin}/voila/render/missing.ipynb").status == 404
+    assert asked == {urlsplit(lab.origin).netloc}
+
+
+@pytest.mark.wide
+@pytest.mark.parametrize("leaving", ["closed", "reloaded", "while loading"])
+def test_a_page_frees_its_kernel(lab, leaving):
+    with lab.context.browser.new_context() as context:  # with no cookie from JupyterLab
+        page = context.new_page()
+        page.origin = lab.origin
+        if leaving == "while loading":
+            page.route("**/voila.js", lambda route: route.abort())
+            page.goto(f"{lab.origin}/{ROUTE}?token=secret")
+        else:
+            launch(page, ROUTE)
+        kernel = kernel_of(page)
+        assert kernel in kernels(lab)
+        page.close() if leaving == "closed" else page.reload()
+        wait_until(lambda: kernel not in kernels(lab))
+
+
+@pytest.mark.wide
+def test_the_way_back_once_the_kernel_is_gone(lab, view):
+    type_in(view, "delta", "0.3")
+    expect(lab).to_have_url(re.compile(r"delta=0\.3"))
+    lab.request.delete(f"{lab.origin}/api/kernels/{kernel_of(lab)}?token=secret")
+    expect(view.get_by_role("alert")).to_contain_text("lost its connection")
     type_in(view, "delta", "1")
     expect(answer(view).locator(".ssf-answer")).to_be_hidden()
+    view.evaluate("view => view.classList.add('jupyter-widgets-disconnected')")
+    assert view.evaluate("view => getComputedStyle(view, '::before').content") == "none"
+    keep(lab, "lost")
+    click(view, "Reopen with the same numbers")
+    expect(answer(view).get_by_text("You need 176")).to_be_visible()
+    expect(view.locator(".ssf-lost")).to_be_empty()
+
+
+@pytest.mark.wide
+def test_the_way_back_once_binder_has_stopped_the_server(lab):
+    with lab.context.new_page() as page:
+        page.origin = lab.origin
+        view = launch(page, f"{ROUTE}?formula=paired_t&delta=2&sd=6&power=0.8")
+        page.route(f"{lab.origin}/**", lambda route: route.fulfill(status=424))
+        page.route(re.compile(re.escape(LAUNCH)), lambda route: route.fulfill(body="Launching"))
+        click(view, "Reopen with the same numbers")
+        expect(page.locator("body")).to_have_text("Launching")
+        assert explore(page.url).solution.n == 73
+
+
+@pytest.mark.wide
+def test_the_servers_other_pages_open(lab):
+    pages = ["lab", "tree"] if find_spec("notebook") else ["lab"]
+    for name in pages:
+        assert lab.request.get(f"{lab.origin}/{name}?token=secret").status == 200
 
 
 @pytest.mark.wide

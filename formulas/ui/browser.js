@@ -32,10 +32,11 @@ function showAddress(address) {
   history.replaceState(null, "", location.pathname + (query && `?${query}`));
 }
 
-function attach(view, model) {
+function attach(view, model, place) {
   guardBoxes(view);
   keepDescribed(view);
   watchKernel(view, model);
+  watchForLoss(view, model, place);
   view.addEventListener("click", (event) => event.target.matches(".ssf-copy") && copyText(event.target));
   const search = (event) => {
     if (event.key === "Enter" && event.target.matches(".ssf-search input")) {
@@ -64,12 +65,12 @@ export default {
   },
   render({ model, el }) {
     // It is rendered before it is put on the page, and gains a size only then.
-    el.style.height = "1px";
+    el.style.minHeight = "1px";
     const placed = new ResizeObserver(() => {
       const view = el.closest(".ssf-explorer");
       if (!view) return;
       placed.disconnect();
-      attach(view, model);
+      attach(view, model, el);
     });
     placed.observe(el);
   },

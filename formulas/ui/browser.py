@@ -7,7 +7,9 @@ from typing import Any
 import anywidget
 import traitlets
 
-_SCRIPTS = ("boxes.js", "access.js", "waiting.js", "browser.js")
+from .links import on_binder
+
+_SCRIPTS = ("boxes.js", "access.js", "waiting.js", "lost.js", "browser.js")
 
 
 def _read(*names: str) -> str:
@@ -22,6 +24,8 @@ class Browser(anywidget.AnyWidget):
     _esm, _css = _read(*_SCRIPTS), _read("explorer.css")
     # The scenario, where the page is the explorer's own; a notebook's address is left alone.
     address = traitlets.Unicode(None, allow_none=True).tag(sync=True)
+    # The ways back, should the kernel go: the last scenario's address, and its link on a Binder.
+    scenario, relaunch = (traitlets.Unicode().tag(sync=True) for _ in range(2))
 
     def __init__(self, searched: Callable[[str], bool] | None) -> None:
         super().__init__()
@@ -34,6 +38,12 @@ class Browser(anywidget.AnyWidget):
                 self.send({"do": "clear the search"})
         elif content.get("ask") == "ping":
             self.send({"do": "pong"})
+
+    def remember(self, address: str) -> None:
+        with self.hold_sync():
+            self.scenario, self.relaunch = address, on_binder(address)
+            if self.address is not None:
+                self.address = address
 
     def save(self, name: str, kind: str, content: bytes) -> None:
         self.send({"do": "save", "name": name, "kind": kind}, [content])

@@ -232,8 +232,7 @@ class Explorer(Live):
         self._show_address(answer.scenario)
 
     def _show_address(self, scenario: Scenario) -> None:
-        if self.browser.address is not None:
-            self.browser.address = scenario.address
+        self.browser.remember(scenario.address if scenario.is_catalogued else "")
 
     def _refuse(self, message: str) -> None:
         self.form.solution, self.answer, self.message = None, None, message

@@ -26,8 +26,7 @@ def read_binder(link: str) -> str:
 
 def link_to(address: str) -> tuple[str, str]:
     """The link, and a sentence on who can open it."""
-    if binder := _binder():
-        link = f"{binder}?urlpath={quote(ROUTE + address, safe='')}"
+    if link := on_binder(address):
         return link, "Anyone can open this link. Binder takes a minute or two to start."
     paste = "paste it into the search box of their own copy of this app"
     if not (request := urlsplit(os.environ.get("VOILA_REQUEST_URL", ""))).netloc:
@@ -38,6 +37,12 @@ def link_to(address: str) -> tuple[str, str]:
         f"This link opens only in this browser, while the app runs. Anyone else can {paste}; or "
         "send them the report.",
     )
+
+
+def on_binder(address: str) -> str:
+    """The link that launches it; empty where no Binder is known."""
+    binder = _binder()
+    return binder and f"{binder}?urlpath={quote(ROUTE + address, safe='')}"
 
 
 def _binder() -> str:

@@ -10,7 +10,7 @@ from pathlib import Path
 from urllib.parse import urlencode
 
 from ..core.errors import InputError
-from . import links
+from . import links, voila_config
 
 START = "00_start_here.ipynb"
 HOST = "127.0.0.1"
@@ -58,6 +58,7 @@ def serve_app(
 ) -> None:
     if binder is not None:
         os.environ[links.BINDER_SETTING] = links.read_binder(binder)
+    from traitlets.config import Config
     from voila.app import Voila
 
     class App(Voila):
@@ -85,7 +86,9 @@ def serve_app(
         # Unlike JupyterLab, Voilà asks for no token unless told to.
         options = [str(page), f"--Voila.ip={HOST}", "--token"]
         options += ["--theme=dark"] if dark else []
-        App.launch_instance(options + _shared_options(port, browser))
+        config = Config()
+        voila_config.configure(config)
+        App.launch_instance(options + _shared_options(port, browser), config=config)
 
 
 def _open_privately(address: str, folder: Path) -> None:

@@ -1,0 +1,32 @@
+"""What Voilà needs to serve the app, on its own or inside a Jupyter server such as Binder's."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+DATA = Path(__file__).with_name("jupyter")  # laid out as Jupyter expects, with the template in it
+# mybinder.org's own figures. It culls even the kernel of an open page, so with shorter ones a
+# student would lose a lesson's kernel sooner.
+IDLE_SECONDS, CULL_EVERY_SECONDS = 600, 60
+
+
+def configure(config: Any) -> None:
+    """Add the settings to a traitlets Config, in the server's own process."""
+    folders = filter(None, [os.environ.get("JUPYTER_PATH"), str(DATA)])
+    os.environ["JUPYTER_PATH"] = os.pathsep.join(folders)
+    config.VoilaConfiguration.template = "sample-size-formulas"
+    config.VoilaConfiguration.prelaunch_hook = _let_the_page_free_its_kernel
+    config.VoilaConfiguration.page_config_hook = _typeset_offline
+    # For a page that went without a word, as on a crash or a lost connection.
+    config.MappingKernelManager.cull_idle_timeout = IDLE_SECONDS
+    config.MappingKernelManager.cull_interval = CULL_EVERY_SECONDS
+
+
+def _let_the_page_free_its_kernel(request: Any, **_: Any) -> None:
+    """A page that closes asks for that with the _xsrf cookie, which Voilà itself never sets."""
+    request.xsrf_token  # noqa: B018 (reading it sets the cookie)
+
+
+def _typeset_offline(page_config: dict[str, Any], **_: Any) -> dict[str, Any]:
+    """With no address for MathJax, Voilà uses the one that it ships."""
+    return page_config | {"fullMathjaxUrl": None, "mathjaxConfig": None}
