@@ -9,7 +9,7 @@ from .core.declaration.terms import check_name
 from .core.errors import InputError
 from .core.formula import Formula
 from .core.planning import enrolment
-from .core.planning.looks import LOOKS
+from .core.planning.boundaries import LOOKS, SHARES
 from .core.planning.tables import MOST_ROWS
 from .core.reading import read_number
 from .core.solution import Solution
@@ -23,6 +23,8 @@ ALLOWANCES = {
     "design_effect": enrolment.DESIGN_EFFECT,
     "looks": LOOKS,
 }
+OF_LOOKS = ("boundary", "futility")  # which are words, and not numbers
+_YES_OR_NO = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
 
 
 def read_pairs(
@@ -39,12 +41,8 @@ def read_pairs(
             raise InputError(f"{name} is given twice.")
         if name == "direction" or (name == "better" and formula.lower_is_better):
             inputs[name] = text
-        elif name == "boundary" and name not in formula.quantities:
-            allowances[name] = text
-        elif name in ALLOWANCES and name not in formula.quantities:
-            allowances[name] = float(
-                read_number(ALLOWANCES[name], read_typed(text, ALLOWANCES[name]))
-            )
+        elif name in (*ALLOWANCES, *OF_LOOKS) and name not in formula.quantities:
+            allowances[name] = _read_allowance(name, text)
         else:
             check_name(formula, name)
             inputs[name] = (read_typed_list if name in formula.lists else read)(
@@ -53,9 +51,28 @@ def read_pairs(
     return inputs, allowances
 
 
+def _read_allowance(name: str, text: str) -> Any:
+    if name == "boundary":
+        return text
+    if name == "futility":
+        if text.lower() not in _YES_OR_NO:
+            raise InputError(f"futility must be yes or no, but is {text!r:.40}.")
+        return _YES_OR_NO[text.lower()]
+    if name == "looks" and len(shares := read_shares(text)) > 1:
+        return shares
+    return float(read_number(ALLOWANCES[name], read_typed(text, ALLOWANCES[name])))
+
+
+def read_shares(text: str) -> tuple[float, ...]:
+    """When the looks come, as in 0.3,0.67,1 or 50% 100%."""
+    return tuple(read_typed_list(text.replace("%,", "%;"), SHARES))
+
+
 def check_allowances(allowances: dict[str, Any]) -> None:
     if "boundary" in allowances and "looks" not in allowances:
         raise InputError("A boundary needs the number of looks too, as in looks=3.")
+    if allowances.get("futility") and "looks" not in allowances:
+        raise InputError("Stopping for futility needs the number of looks too, as in looks=3.")
     if ("cluster_size" in allowances) != ("icc" in allowances):
         raise InputError("Clusters need both cluster_size and icc, as in cluster_size=12 icc=0.05.")
 
@@ -69,8 +86,8 @@ def allowed_for(solution: Solution, allowances: dict[str, Any]) -> Solution:
     if "design_effect" in allowances:
         solution = solution.with_design_effect(allowances["design_effect"])
     if "looks" in allowances:
-        boundary = allowances.get("boundary", "obrien_fleming")
-        solution = solution.with_interim_looks(allowances["looks"], boundary)
+        rules = {name: allowances[name] for name in OF_LOOKS if name in allowances}
+        solution = solution.with_interim_looks(allowances["looks"], **rules)
     return solution.with_dropout(allowances["dropout"]) if "dropout" in allowances else solution
 
 

@@ -12,11 +12,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
-from .arguments import ALLOWANCES, allowed_for, read_pairs, read_series
+from .arguments import ALLOWANCES, OF_LOOKS, allowed_for, read_pairs, read_series
 from .catalog import CATALOG, find
 from .core.display import words
 from .core.display.card import card
 from .core.errors import FormulaError, InputError
+from .core.planning.boundaries import RULES
 from .core.text.document import as_text
 from .core.typed import read_typed
 from .scenario import is_address, read_address
@@ -84,8 +85,10 @@ def _parser() -> argparse.ArgumentParser:
     for name, variable in ALLOWANCES.items():
         summary = f"{variable.meaning}; the same as {name}=X"
         solve.add_argument(f"--{name.replace('_', '-')}", metavar="X", help=summary)
-    summary = "obrien_fleming (the default) or pocock, for the looks; the same as boundary=NAME"
+    summary = f"for the looks: {', '.join(RULES)}; the same as boundary=NAME"
     solve.add_argument("--boundary", metavar="NAME", help=summary)
+    summary = "the looks may also stop for futility; the same as futility=yes"
+    solve.add_argument("--futility", action="store_const", const="yes", help=summary)
     lab = command("lab", _lab, "Copy the lessons to a folder and open JupyterLab there.")
     lab.add_argument("folder", nargs="?", type=Path, default=Path("sample-size-lessons"))
     lab.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
@@ -124,7 +127,7 @@ def _show(arguments: argparse.Namespace) -> None:
 
 def _solve(arguments: argparse.Namespace) -> None:
     formula = find(arguments.name)
-    flags = {name: getattr(arguments, name) for name in (*ALLOWANCES, "boundary")}
+    flags = {name: getattr(arguments, name) for name in (*ALLOWANCES, *OF_LOOKS)}
     pairs = arguments.inputs + [f"{name}={x}" for name, x in flags.items() if x is not None]
     inputs, allowances = read_pairs(formula, pairs, read_typed)
     solution = allowed_for(formula.solve(arguments.unknown, **inputs), allowances)

@@ -60,6 +60,8 @@ class Scenario:
         for name, x in (self.inputs | self.allowances).items():
             if isinstance(x, str):
                 pairs[name] = x
+            elif isinstance(x, bool):
+                pairs[name] = "yes" if x else "no"
             elif x != math.inf:
                 items = x if isinstance(x, tuple | list) else [x]
                 pairs[name] = ";".join(write_typed(i, is_count(variables[name])) for i in items)
@@ -73,7 +75,7 @@ class Scenario:
         steps = {
             "with_clusters": ("cluster_size", "icc"),
             "with_design_effect": ("design_effect",),
-            "with_interim_looks": ("looks", "boundary"),
+            "with_interim_looks": ("looks", "boundary", "futility"),
             "with_dropout": ("dropout",),
         }
         allowed = "".join(
@@ -93,6 +95,8 @@ def _keywords(given: dict[str, Any]) -> list[str]:
 def _literal(x: Any) -> str:
     if isinstance(x, str):
         return f'"{x}"'
+    if isinstance(x, bool):
+        return repr(x)
     if isinstance(x, tuple | list):
         return f"[{', '.join(map(_literal, x))}]"
     return repr(float(x)).removesuffix(".0") if math.isfinite(x) else f'float("{x}")'

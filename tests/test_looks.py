@@ -1,16 +1,22 @@
 """Interim looks."""
 
+import json
 import pickle
+import re
 
 import numpy as np
 import pytest
-from helpers import example_of, sweep_size, two_rates, wide
+from helpers import ROOT, example_of, sweep_size, two_rates, wide, without
 from scipy import stats
 from sweeps import cases, with_looks
 from test_cautions import assert_calibrated
 
 import formulas
-from formulas import CATALOG, InputError, logrank, two_sample_t, two_sample_z
+from formulas import CATALOG, InputError, explore, logrank, two_sample_t, two_sample_z
+from formulas.cli import main
+
+UNEVEN = [json.loads(x) for x in (ROOT / "tests/reference/looks.jsonl").read_text().splitlines()]
+AS_RUN = ([0.3, 0.67, 1], "obrien_fleming_spending", True)
 
 
 @pytest.mark.parametrize(
@@ -31,6 +37,74 @@ def test_against_rpact(looks, boundary, inputs, factor, last, expected):
     )
     found = (interim.factor, interim.boundaries[-1], interim.expected * interim.factor)
     assert found == pytest.approx((factor, last, expected), abs=6e-5)
+
+
+@pytest.mark.parametrize("case", UNEVEN, ids=lambda case: case["given"]["boundary"])
+def test_uneven_looks_spending_and_futility_against_rpact(case):
+    given = case["given"]
+    looks = {name: given[name] for name in ("looks", "boundary", "futility")}
+    fixed = two_sample_z.solve("n", **without(given, *looks))
+    plan = fixed.with_interim_looks(**looks)
+    assert fixed.value * plan.interim.factor == pytest.approx(case["value"], abs=case["abs"])
+    assert plan.n == np.ceil(case["value"])
+    # With a tiny effect, rounding adds no power, and so the expected sizes are the design's own.
+    tiny = two_sample_z.solve("n", **without(given, *looks) | {"delta": 0.001})
+    interim = tiny.with_interim_looks(**looks).interim
+    for name in ("factor", "boundaries", "futility_boundaries", "expected", "expected_under_null"):
+        assert getattr(interim, name) == pytest.approx(case.get(name, ()), abs=2e-5), name
+
+
+@pytest.mark.parametrize("boundary", ["obrien_fleming_spending", "pocock_spending"])
+@pytest.mark.parametrize("shares", [[0.01, 0.02, 1], [0.98, 0.99, 1], 20])
+@pytest.mark.parametrize(("alpha", "power"), [(1e-12, 0.999), (0.05, 0.8), (0.25, 0.3)])
+def test_extreme_designs_keep_alpha_and_power_in_brownian_motion(boundary, shares, alpha, power):
+    fixed = two_sample_z.solve("n", delta=0.001, power=power, alpha=alpha, sides=1)
+    interim = fixed.with_interim_looks(shares, boundary, futility=True).interim
+    t, runs = np.array(interim.shares), 200_000
+    steps = np.random.default_rng(0).normal(size=(runs, len(t))) * np.diff(t, prepend=0) ** 0.5
+    null = steps.cumsum(axis=1) / t**0.5
+    assert (null > interim.boundaries).any(axis=1).mean() == pytest.approx(alpha, abs=0.003)
+    drift = (stats.norm.isf(alpha) + stats.norm.ppf(power)) * interim.factor**0.5
+    z = null + drift * t**0.5
+    wins, loses = z > interim.boundaries, z < (*interim.futility_boundaries, np.inf)
+    found = wins[np.arange(runs), (wins | loses).argmax(axis=1)].mean()
+    assert (found, interim.power) == pytest.approx((power, power), abs=0.003)
+
+
+def test_a_stop_for_futility_is_worded_as_the_one_sided_test_that_it_is():
+    fixed = logrank.solve("n", hazard_ratio=0.7, p_event=0.6, power=0.8)
+    plan = fixed.with_interim_looks(*AS_RUN)
+    for said in (
+        "one-sided, at an overall significance level of 0.025",
+        "looks at 30%, 67% and 100% of the information",
+        "82, 183 and 273 events",
+        "non-binding",
+        "below, in turn, -0.457 and 1.19",
+    ):
+        assert said in plan.paragraph()
+    assert "two-sided" not in plan.paragraph()
+    assert "Futile if z is below" in repr(plan)
+    assert "<td>30%, 67% and 100%</td>" in re.sub(r"<td [^>]*>", "<td>", plan.report())
+    assert repr(pickle.loads(pickle.dumps(plan))) == repr(plan)
+
+
+def test_the_command_the_address_and_the_page_take_them_too(capsys):
+    plan = example_of(two_sample_t).with_interim_looks(*AS_RUN)
+    words = "solve two_sample_t n delta=0.5 power=80% --boundary obrien_fleming_spending --json"
+    for looks in ("0.3,0.67,1", "30%,67%,100%", "0,3;0,67;1"):
+        assert main([*words.split(), f"looks={looks}", "--futility"]) == 0
+        assert json.loads(capsys.readouterr().out)["n"] == plan.n == 71
+    view = explore(two_sample_t, looks=3)
+    settings = view.form.allowances.looks
+    settings.futility.value = True
+    assert "choose Lan-DeMets spending" in view.message
+    settings.boundary.value, settings.shares.value = "obrien_fleming_spending", "30% 100%"
+    assert "3 analyses, but times for 2" in view.message
+    settings.shares.value = "30%, 67%, 100%"
+    assert view.plan.interim == plan.interim
+    assert explore(view.scenario.address).plan.interim == plan.interim
+    call, again = view.code.splitlines()[-2:]
+    assert eval(call).interim == eval(again).plan.interim == plan.interim
 
 
 def test_the_boundaries_spend_alpha_by_scipys_normal_integral():
@@ -81,6 +155,21 @@ def test_a_simulation_of_the_looks_keeps_the_power_and_alpha(name):
     assert in_looks.type_i_error < plan.inputs["alpha"] + 0.03 or plan.cautions
 
 
+@pytest.mark.sampled
+@pytest.mark.parametrize("name", TAKE_LOOKS)
+def test_a_simulation_that_stops_for_futility_keeps_the_power(name):
+    fixed = example_of(CATALOG[name])
+    plan = fixed.with_interim_looks([0.45, 0.7, 1], "pocock_spending", futility=True)
+    runs = 3000 if "events" in fixed.counts else 20_000
+    once, in_looks = fixed.simulate(runs, 1), plan.simulate(runs, 2)
+    slack = 0.015 + 3 * (0.32 / runs) ** 0.5
+    # A larger study has less of its formula's own bias, so that may shrink to nothing.
+    low, high = sorted([0, once.power - fixed.power])
+    assert low - slack < in_looks.power - plan.power < high + slack or plan.cautions
+    assert in_looks.alpha == fixed.inputs["alpha"] / fixed.inputs.get("sides", 1)
+    assert in_looks.type_i_error < in_looks.alpha + 0.01 or plan.cautions
+
+
 @pytest.mark.parametrize("name", ["two_sample_t", *wide("two_proportions", "mcnemar", "ordinal")])
 def test_cautions_are_calibrated_with_looks(name):
     assert_calibrated(cases(CATALOG[name], sweep_size(30), with_looks))
@@ -115,6 +204,12 @@ def test_a_teachers_own_formula():
         ({}, (2.5,), "whole number"),
         ({}, (21,), "at most 20"),
         ({}, (3, "OBF"), "'obrien_fleming' or 'pocock'"),
+        ({}, ([0.3, 0.67],), "End them with 1"),
+        ({}, ([0.67, 0.3, 1],), "after the one before"),
+        ({}, ([30, 67, 100],), "If you mean 30%"),
+        ({}, ([],), "list of 1 to 20"),
+        ({}, (3, "pocock", True), "needs a spending boundary"),
+        ({}, (3, "pocock_spending", "no"), "True or False"),
         ({"n": 4}, (10,), "first of 10 looks would have 1 subject per group"),
         ({"delta": 0}, (2,), "no more than alpha"),
         ({"alpha": 0.6}, (2,), "alpha from"),

@@ -1,7 +1,7 @@
 """The public face of an answer, and what can be done with it."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -87,13 +87,22 @@ class Solution(Displayed):
         """This solution for a design whose variance is so many times that of a simple sample."""
         return Solution(self.enrolment.with_design_effect(design_effect))
 
-    def with_interim_looks(self, looks: float, boundary: str = "obrien_fleming") -> "Solution":
-        """This solution for a study that may stop at any of several evenly spaced analyses.
+    def with_interim_looks(
+        self,
+        looks: float | Sequence[float],
+        boundary: str = "obrien_fleming",
+        futility: bool = False,
+    ) -> "Solution":
+        """This solution for a study that may stop at any of several analyses.
 
-        looks: the analyses, with the final one. boundary: "obrien_fleming" or "pocock".
+        looks: how many evenly spaced analyses, with the final one; or the share of the information
+            at each, such as [0.3, 0.67, 1].
+        boundary: "obrien_fleming", "pocock", "obrien_fleming_spending" or "pocock_spending".
+        futility: it may also give up, by non-binding boundaries. This needs a spending boundary,
+            and makes the test one-sided.
         The sizes become the largest that the study can reach; `interim` has the boundaries.
         """
-        return Solution(self.enrolment.with_interim_looks(looks, boundary))
+        return Solution(self.enrolment.with_interim_looks(looks, boundary, futility))
 
     @property
     def interim(self) -> Interim | None:

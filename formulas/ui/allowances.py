@@ -5,15 +5,16 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..arguments import ALLOWANCES, check_allowances
+from ..arguments import ALLOWANCES, OF_LOOKS, check_allowances
 from ..core.errors import InputError
 from ..core.formula import Formula
+from ..core.planning.boundaries import read_looks
 from ..core.planning.enrolment import Enrolment
-from ..core.planning.looks import BOUNDARIES, read_looks
-from ..core.reading import read_number
+from ..core.reading import is_collection, read_number
 from ..core.solving.single import worked_example
 from .controls import Control, labelled
-from .parts import menu, set_visible
+from .looks import LookSettings
+from .parts import set_visible
 
 _AT_FIRST = {"dropout": 0, "cluster_size": 1, "icc": 0.05, "design_effect": 1, "looks": 1}
 _NEEDS = {
@@ -31,8 +32,8 @@ class Allowances(widgets.VBox):
         self.controls = {
             name: Control(ALLOWANCES[name], x, self._edited) for name, x in _AT_FIRST.items()
         }
-        self.boundary = menu("Boundary", [(name, k) for k, (name, _) in BOUNDARIES.items()])
-        self.boundary.observe(self._edited, "value")
+        self.looks = LookSettings(self._edited)
+        self.boundary = self.looks.boundary
         self.offered = list(self.controls)
         super().__init__()
         self.add_class("ssf-allowances")
@@ -44,14 +45,13 @@ class Allowances(widgets.VBox):
         self.controls["dropout"].children[0].value = labelled(
             ALLOWANCES["dropout"].but(meaning=whose)
         )
-        shown = [self.controls[name] for name in self.offered]
-        self.children = shown + [self.boundary] * ("looks" in self.offered)
         self._show_what_is_needed()
 
     def fill(self, given: dict[str, Any]) -> None:
-        for name, x in _AT_FIRST.items():
-            self.controls[name].set_quietly(given.get(name, x))
-        self.boundary.value = given.get("boundary", next(iter(BOUNDARIES)))
+        for name, x in (_AT_FIRST | given).items():
+            if name in self.controls:
+                self.controls[name].set_quietly(len(x) if isinstance(x, tuple) else x)
+        self.looks.fill(given)
 
     def _edited(self, _: Any) -> None:
         self._show_what_is_needed()
@@ -59,7 +59,9 @@ class Allowances(widgets.VBox):
 
     def _show_what_is_needed(self) -> None:
         set_visible(self.controls["icc"], self.controls["cluster_size"].value != 1)
-        set_visible(self.boundary, self.controls["looks"].value != 1)
+        shown = [self.controls[name] for name in self.offered]
+        has_looks = "looks" in self.offered and self.controls["looks"].value != 1
+        self.children = [*shown, self.looks] if has_looks else shown
 
     def read(self) -> dict[str, Any]:
         """Those in use."""
@@ -68,7 +70,7 @@ class Allowances(widgets.VBox):
             k: x for k in names if (x := self.controls[k].read()) != _AT_FIRST[k]
         }
         given |= {"icc": self.controls["icc"].read()} if "cluster_size" in given else {}
-        return given | ({"boundary": self.boundary.value} if "looks" in given else {})
+        return given | self.looks.read(given["looks"]) if "looks" in given else given
 
 
 def checked(formula: Formula, given: dict[str, Any]) -> dict[str, Any]:
@@ -77,11 +79,12 @@ def checked(formula: Formula, given: dict[str, Any]) -> dict[str, Any]:
     if refusal := next((refused[name] for name in given if name in refused), None):
         raise InputError(refusal)
     check_allowances(given)
-    if "boundary" in given:
-        read_looks(given["looks"], given["boundary"])
-    return {
-        k: float(read_number(ALLOWANCES[k], x)) if k in ALLOWANCES else x for k, x in given.items()
-    }
+    read = dict(given)
+    if "looks" in given:
+        looks = read_looks(given["looks"], **{k: given[k] for k in OF_LOOKS if k in given})
+        read["looks"] = looks.shares if is_collection(given["looks"]) else len(looks.shares)
+    numbers = given.keys() & ALLOWANCES.keys() - {"looks"}
+    return read | {name: float(read_number(ALLOWANCES[name], given[name])) for name in numbers}
 
 
 def _refusals(formula: Formula) -> dict[str, str]:

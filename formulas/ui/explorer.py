@@ -7,7 +7,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..arguments import ALLOWANCES
+from ..arguments import ALLOWANCES, OF_LOOKS
 from ..catalog import CATALOG, find
 from ..core.display import words
 from ..core.display.picture import Picture
@@ -60,7 +60,7 @@ def explore(
         view.open_address(formula)
         return view
     chosen = find(FIRST if formula is None else formula)
-    names = {*ALLOWANCES, "boundary"} - set(chosen.quantities)
+    names = {*ALLOWANCES, *OF_LOOKS} - set(chosen.quantities)
     allowed = {name: inputs.pop(name) for name in list(inputs) if name in names}
     view = Explorer(guided=formula is None)
     view.form.fill(Scenario(chosen, unknown, inputs | {"direction": direction}, allowed))

@@ -1,15 +1,18 @@
 """Interim looks in sentences, and as a table of when to stop."""
 
+from itertools import zip_longest
+
 from ..numeric.cells import round_up
+from ..planning.boundaries import RULES, evenly_spaced
 from ..planning.enrolment import Enrolment
-from ..planning.looks import BOUNDARIES
+from ..planning.looks import as_tested
 from ..text.document import Block, Math, Table, Text
 from ..text.numbers import listed, number
 from .language import counts, study
 
 
 def _information(plan: Enrolment) -> tuple[str, list[int]]:
-    """What the looks are evenly spaced in, and how much of it each has."""
+    """What the looks are timed by, and how much of it each has."""
     assert plan.interim is not None
     if found := counts(plan):
         name, last = next(iter(found.items()))
@@ -22,10 +25,13 @@ def sentences(plan: Enrolment, in_full: bool) -> list[str]:
     if (interim := plan.interim) is None:
         return []
     name, amounts = _information(plan)
+    times = listed([f"{number(100 * share)}%" for share in interim.shares])
+    spaced = f"looks at {times} of the information"
+    if interim.shares == evenly_spaced(len(amounts)):
+        spaced = f"{len(amounts)} evenly spaced looks"
     said = [
-        f"With {len(amounts)} evenly spaced looks and {BOUNDARIES[interim.boundary][0]}'s "
-        f"boundary, the unrounded size is multiplied by {number(interim.factor, 5)}, to at most "
-        f"{study(plan, plan.stages[0])}.",
+        f"With {spaced} and {RULES[interim.boundary].name}, the unrounded size is multiplied by "
+        f"{number(interim.factor, 5)}, to at most {study(plan, plan.stages[0])}.",
         f"That gives {plan.result.formula.goal.phrase(interim.power)}.",
     ]
     if in_full:
@@ -34,6 +40,15 @@ def sentences(plan: Enrolment, in_full: bool) -> list[str]:
             f"The looks come after {listed([*map(number, amounts)])} {name}, and the study stops "
             f"at the first whose p-value is at most, in turn, {levels}."
         )
+    if interim.futility_boundaries:
+        alpha = number(as_tested(plan.result, plan.looks)["alpha"])
+        said.append(
+            f"The test is then one-sided at {alpha}, and the study may also stop for futility. "
+            "That rule is non-binding: the power allows for stopping, and α holds if it goes on."
+        )
+    if interim.futility_boundaries and in_full:
+        floors = listed([number(z, 3) for z in interim.futility_boundaries])
+        said.append(f"It is futile at an interim look if z is below, in turn, {floors}.")
     stated, null = (round(x * amounts[-1]) for x in (interim.expected, interim.expected_under_null))
     return [
         *said,
@@ -52,11 +67,16 @@ def table(plan: Enrolment) -> list[Block]:
             zip(amounts, interim.boundaries, interim.levels, strict=True), 1
         )
     ]
+    header = ["Look", name.capitalize(), "Stop if z is past", "That is, p at most"]
+    if interim.futility_boundaries:
+        header[-1:] = ["That is, one-sided p at most", "Futile if z is below"]
+        for row, z in zip_longest(rows, interim.futility_boundaries):
+            row.append("" if z is None else number(z, 4))
     return [
         Text("Allowance for interim looks", "heading"),
         Text(
             "The boundary is raised until the chance of a false alarm at any look is α, and then "
             "the size until the power is kept. For a t test, go by the p-value."
         ),
-        Table(["Look", name.capitalize(), "Stop if z is past", "That is, p at most"], rows),
+        Table(header, rows),
     ]

@@ -7,12 +7,12 @@ from importlib.metadata import version
 from importlib.resources import files
 
 from ..errors import FormulaError
+from ..planning.boundaries import RULES
 from ..planning.enrolment import Enrolment
-from ..planning.looks import BOUNDARIES
 from ..planning.responses import responses
 from ..text import to_svg
 from ..text.blocks import Block, Math, Table, Text
-from ..text.numbers import number, stated
+from ..text.numbers import listed, number, stated
 from ..text.to_html import Markup, as_html, data_address
 from . import card, figures, words
 from .allowances import allowance_working
@@ -96,8 +96,10 @@ class Report:
             others.append(("intracluster correlation", stated(plan.clustering.icc)))
         others += [("design effect", stated(effect)) for effect in plan.other_effects]
         if plan.looks:
-            boundary = BOUNDARIES[plan.looks.boundary][0]
-            others.append(("analyses", f"{plan.looks.analyses}, with {boundary}'s boundary"))
+            times = listed([f"{number(100 * share)}%" for share in plan.looks.shares])
+            others.append(("analyses, at these shares of the information", times))
+            others.append(("stopping rule", RULES[plan.looks.boundary].name))
+            others.append(("stop for futility", "non-binding" if plan.looks.futility else "none"))
         others += [("dropout", f"{number(100 * rate)}%") for rate in plan.dropouts]
         return Table(["Symbol", "Meaning", "Value"], rows + [["", k, str(x)] for k, x in others])
 

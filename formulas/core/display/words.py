@@ -5,6 +5,7 @@ import math
 from .. import glossary
 from ..declaration.allocation import COUNTS, SIZES, TOTAL
 from ..planning.enrolment import Enrolment, effect_of
+from ..planning.looks import as_tested
 from ..solving.single import Result
 from ..text.numbers import listed, number, stated
 from ..variable import Variable
@@ -201,6 +202,8 @@ def paragraph(plan: Enrolment, cautions: tuple[str, ...]) -> str:
 
 def _analysis(plan: Enrolment) -> str:
     formula, values = plan.result.formula, plan.result.values
+    if "sides" in values:
+        values = values | as_tested(plan.result, plan.looks)
     analysis, allowing = formula.test, ""
     if (trial := plan.cluster_trial) is not None:
         analysis = f"{trial.study.analysis},"

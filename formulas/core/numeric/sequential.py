@@ -1,18 +1,22 @@
-"""The chance of stopping at each of several evenly spaced looks at a normal statistic.
+"""The chance of stopping at each of several looks at a normal statistic, and their boundaries.
 
-The density of the running sum among the studies that go on is carried from look to look by
+A look at share t of the information sees z = S/√t, where S is Brownian motion whose drift is the
+mean of the last z. The density of S among the studies that go on is carried from look to look by
 Gauss-Legendre quadrature (Armitage, McPherson and Rowe, JRSS A 1969;132:235-44).
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+from scipy.special import ndtr, ndtri
 
 from .cells import Cells
 
 REACH = 8.0  # standard deviations
+LEAST_GAP = 0.01  # between looks; the quadrature's nodes are too far apart for less
+_LEAST_CHANCE = 1e-300  # which keeps a boundary finite where nothing is spent
 
 
 @cache
@@ -20,39 +24,111 @@ def _legendre() -> tuple[Cells, Cells]:
     return np.polynomial.legendre.leggauss(160)
 
 
-def stopping(boundaries: Cells, drift: float, sides: int) -> tuple[Cells, Cells]:
-    """The chances of first crossing above, and below, at each look.
+class _Ongoing(NamedTuple):
+    """The studies that have not stopped by a look: their values of S, and the chance of each."""
 
-    drift: the mean of the last look's z statistic.
-    """
-    step, (nodes, weights) = drift / len(boundaries) ** 0.5, _legendre()
-    total, mass = np.zeros(1), np.ones(1)
-    above, below = np.zeros((2, len(boundaries)))
-    for look, z in enumerate(boundaries):
-        spread = (look + 1) ** 0.5
-        high, low = z * spread, -z * spread if sides == 2 else -np.inf
-        above[look] = mass @ special.ndtr(total + step - high)
-        below[look] = mass @ special.ndtr(low - total - step)
-        low = min(max(low, (look + 1) * step - REACH * spread), high)
-        ahead = low + (high - low) * (nodes + 1) / 2
-        density = np.exp(-((ahead[:, None] - total - step) ** 2) / 2) @ mass / (2 * np.pi) ** 0.5
-        total, mass = ahead, density * weights * (high - low) / 2
-    return above, below
+    drift: float
+    share: float = 0
+    sums: Cells = np.zeros(1)
+    mass: Cells = np.ones(1)
+
+    def _distances(self, share: float, to: Cells) -> Cells:
+        """From each value of S to these at a later look, in standard deviations."""
+        gap = share - self.share
+        return (to - self.sums - self.drift * gap) / gap**0.5
+
+    def above(self, share: float, z: float) -> float:
+        return float(self.mass @ ndtr(-self._distances(share, z * share**0.5)))
+
+    def below(self, share: float, z: float) -> float:
+        return float(self.mass @ ndtr(self._distances(share, z * share**0.5)))
+
+    def exceeded(self, share: float, chance: float, low: float, high: float) -> float:
+        """The z, within these ends, that is first crossed upward with this chance."""
+        return _root(lambda z: chance - self.above(share, z), low, high)
+
+    def not_reached(self, share: float, chance: float, low: float, high: float) -> float:
+        """The z, within these ends, that is first crossed downward with this chance."""
+        return _root(lambda z: self.below(share, z) - chance, low, high)
+
+    def between(self, share: float, low: float, high: float) -> "_Ongoing":
+        (nodes, weights), sd = _legendre(), share**0.5
+        low = min(max(low, self.drift * sd - REACH), high)
+        sums = sd * (low + (high - low) * (nodes + 1) / 2)
+        kernel = np.exp(-(self._distances(share, sums[:, None]) ** 2) / 2)
+        density = kernel @ self.mass / (2 * np.pi * (share - self.share)) ** 0.5
+        return _Ongoing(self.drift, share, sums, density * weights * sd * (high - low) / 2)
 
 
-def boundaries_for(shape: Cells, tail: float, sides: int) -> Cells:
+class Boundaries(NamedTuple):
+    """A study stops at the first look whose z is outside these."""
+
+    shares: tuple[float, ...]
+    upper: tuple[float, ...]
+    lower: tuple[float, ...]
+
+    @classmethod
+    def of_test(cls, shares: Sequence[float], upper: Sequence[float], sides: int) -> "Boundaries":
+        lower = (-float(z) if sides == 2 else -np.inf for z in upper)
+        return cls(tuple(shares), tuple(map(float, upper)), tuple(lower))
+
+    def stopping(self, drift: float) -> tuple[Cells, Cells]:
+        """The chances of first crossing above, and below, at each look."""
+        ongoing, (above, below) = _Ongoing(drift), np.zeros((2, len(self.shares)))
+        for look, (share, high, low) in enumerate(zip(*self, strict=True)):
+            above[look], below[look] = ongoing.above(share, high), ongoing.below(share, low)
+            ongoing = ongoing.between(share, low, high)
+        return above, below
+
+    def power(self, drift: float) -> float:
+        return float(self.stopping(drift)[0].sum())
+
+    def drift_for(self, power: float) -> float:
+        return _root(lambda drift: self.power(drift) - power, 0, self.upper[-1] + ndtri(power) + 1)
+
+
+def of_shape(shares: Sequence[float], shape: Cells, tail: float, sides: int) -> Boundaries:
     """The multiple of `shape`, whose least entry is 1, that the null crosses above with this
     chance."""
-    single, bonferroni = -special.ndtri([tail, tail / len(shape)])
-    return shape * _root(
-        lambda c: np.log(tail / stopping(c * shape, 0, sides)[0].sum()), single, bonferroni
-    )
+
+    def scaled(c: float) -> Boundaries:
+        return Boundaries.of_test(shares, c * shape, sides)
+
+    single, bonferroni = -ndtri([tail, tail / len(shape)])
+    return scaled(_root(lambda c: np.log(tail / scaled(c).power(0)), single, bonferroni))
 
 
-def drift_for(boundaries: Cells, power: float, sides: int) -> float:
-    """The drift at which the study crosses above with this chance."""
-    enough = boundaries[-1] + special.ndtri(power) + 1
-    return _root(lambda drift: stopping(boundaries, drift, sides)[0].sum() - power, 0, enough)
+def of_spending(shares: Sequence[float], spent: Cells, sides: int) -> Boundaries:
+    """spent: the chance that the null has crossed above by each look."""
+    ongoing, upper, before = _Ongoing(0), [], 0.0
+    for share, so_far in zip(shares, np.maximum(spent, _LEAST_CHANCE), strict=True):
+        now = max(so_far - before, _LEAST_CHANCE)
+        # The studies that have stopped might all have crossed now, or none of them.
+        ends = -ndtri([now + sides * before, now])
+        upper.append(z := ongoing.exceeded(share, now, *ends))
+        ongoing, before = ongoing.between(share, -z if sides == 2 else -np.inf, z), so_far
+    return Boundaries.of_test(shares, upper, sides)
+
+
+def with_futility(efficacy: Boundaries, spent: Cells) -> tuple[Boundaries, float]:
+    """Lower boundaries that meet the upper at the last look, and the drift at which they do.
+
+    spent: the chance, at that drift, of having crossed below by each look.
+    """
+    shares, upper, _ = efficacy
+
+    def at(drift: float) -> Boundaries:
+        ongoing, lower = _Ongoing(drift), []
+        for share, high, now in zip(shares[:-1], upper, np.diff(spent, prepend=0), strict=False):
+            least = min(drift * share**0.5 + ndtri(max(now, _LEAST_CHANCE)), high)
+            lower.append(z := ongoing.not_reached(share, now, least, high))
+            ongoing = ongoing.between(share, z, high)
+        return Boundaries(shares, upper, (*lower, upper[-1]))
+
+    power = 1 - spent[-1]
+    least = efficacy.drift_for(power)
+    drift = _root(lambda drift: at(drift).power(drift) - power, least, 2 * least + 2)
+    return at(drift), drift
 
 
 def _root(rising: Callable[[float], float], low: float, high: float) -> float:

@@ -23,7 +23,8 @@ from ..trials.reality import Clustering
 from ..trials.study import Study
 from ..variable import Variable
 from . import clusters
-from .looks import Interim, Looks, interim, read_looks, why_no_looks
+from .boundaries import Looks, read_looks
+from .looks import Interim, as_tested, interim, why_no_looks
 
 SIZE = Variable("n", "n", "size before the allowance")
 RATE = Variable(
@@ -94,12 +95,12 @@ class Enrolment:
         if refusal := self.refusal(allowance):
             raise InputError(refusal)
 
-    def with_interim_looks(self, count: Any, boundary: Any) -> "Enrolment":
+    def with_interim_looks(self, given: Any, boundary: Any, futility: Any) -> "Enrolment":
         self._check("interim looks")
         if self.looks is not None:
             raise InputError("This plan has interim looks already. Start from the one without.")
-        looks = read_looks(count, boundary)
-        return self if looks.analyses == 1 else replace(self, looks=looks)
+        looks = read_looks(given, boundary, futility)
+        return self if len(looks.shares) == 1 else replace(self, looks=looks)
 
     def with_dropout(self, rate: Any) -> "Enrolment":
         return replace(self, dropouts=(*self.dropouts, float(read_number(RATE, rate))))
@@ -206,8 +207,8 @@ class Enrolment:
         if min(first) < least or not all(limit.holds(at_first) for limit in limits):
             held = allocation.phrase(first, "clusters" if self.clustering else "")
             raise InputError(
-                f"The first of {self.looks.analyses} looks would have {held}, which is too few to "
-                "analyse. Use fewer looks."
+                f"The first of {len(found.sizes)} looks would have {held}, which is too few to "
+                "analyse. Use fewer looks, or a later first one."
             )
         return found
 
@@ -266,6 +267,7 @@ class Enrolment:
         if study is None or self.interim is None or not self.is_independent:
             return None
         values = result.formula.allocation.whole(self.stages[0]).into(result.at_sizes)
+        values |= as_tested(result, self.looks)
         return LooksTrial(study, result.question.terms.mirrored(values), self.interim)
 
     def clusters_of(self, sizes: Sizes) -> Sizes | None:

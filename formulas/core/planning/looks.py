@@ -1,19 +1,15 @@
-"""Interim looks: the boundaries, the largest size, and the size to expect."""
+"""Interim looks: which tests take them, the largest size, and the size to expect."""
 
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import ndtr, ndtri
-from sympy import Interval
 
 from ..declaration.allocation import Sizes
 from ..errors import InputError
-from ..numeric import sequential
-from ..numeric.cells import round_up
-from ..reading import read_number
+from ..numeric.cells import Values, round_up
 from ..solving.model import Model
 from ..solving.single import Result
 from ..symbolic.compiled import Compiled
@@ -21,19 +17,9 @@ from ..symbolic.functions import Phi, near_tail, noncentral_t_cdf, t, t_cdf, z
 from ..symbolic.special import Cdf
 from ..text.numbers import number
 from ..trials.reality import Look, alpha_of
-from ..variable import Variable
+from .boundaries import Looks, design
 
-LOOKS = Variable(
-    "looks", "K", "analyses, with the final one", domain=Interval(1, 20), slider=(1, 10), whole=True
-)
-# Each boundary's name, and the power of the share of information that it follows.
-BOUNDARIES = {"obrien_fleming": ("O'Brien and Fleming", -0.5), "pocock": ("Pocock", 0.0)}
 MOST_POWER = 0.999999  # beyond it the quadrature cannot tell one power from another
-
-
-class Looks(NamedTuple):
-    analyses: int
-    boundary: str
 
 
 @dataclass(frozen=True)
@@ -45,6 +31,10 @@ class Interim:
     sizes: the groups to be analysed by then.
     power: the chance of stopping at any look, in the direction of the effect.
     expected, expected_under_null: the share of the largest size that is used, on average.
+    shares: of the information.
+    futility_boundaries: the z below which it may give up, at each look but the last. The power and
+        the expected sizes take it that it does. Empty without futility.
+    sides: of the test and its `levels`. With futility it is 1.
     """
 
     boundary: str
@@ -55,19 +45,15 @@ class Interim:
     power: float
     expected: float
     expected_under_null: float
+    shares: tuple[float, ...] = ()
+    futility_boundaries: tuple[float, ...] = ()
+    sides: int = 2
 
     @property
     def looks(self) -> tuple[Look, ...]:
-        rows = enumerate(zip(self.sizes, self.levels, strict=True), 1)
-        return tuple(Look(place / len(self.sizes), *row) for place, row in rows)
-
-
-def read_looks(count: Any, boundary: Any) -> Looks:
-    if not (isinstance(boundary, str) and boundary in BOUNDARIES):
-        raise InputError(
-            f"boundary must be {' or '.join(map(repr, BOUNDARIES))}, but is {boundary!r:.40}."
-        )
-    return Looks(int(read_number(LOOKS, count)), boundary)
+        futile = [float(ndtr(-z)) for z in self.futility_boundaries]
+        futile += [1.0] * (len(self.shares) - len(futile))
+        return tuple(map(Look, self.shares, self.sizes, self.levels, futile))
 
 
 @lru_cache(maxsize=256)
@@ -96,28 +82,36 @@ def interim(result: Result, looks: Looks, fixed: Sizes, achieved: float) -> Inte
             f"This study's power, {number(wanted)}, is no more than alpha, so it has no power for "
             "interim looks to keep."
         )
-    boundaries, factor = _design(looks, tail, sides, wanted)
+    sides = 1 if looks.futility else sides
+    boundaries, factor = design(looks, tail, sides, wanted)
     # The whole sizes already have some power in hand, which need not be multiplied.
     in_hand = ((ndtri(achieved) - ndtri(tail)) / (ndtri(wanted) - ndtri(tail))) ** 2
     largest = round_up(np.array(fixed, float) * max(factor / max(in_hand, 1), 1))
-    shares = np.arange(1, looks.analyses + 1) / looks.analyses
-    sizes = tuple(tuple(map(int, round_up(share * largest))) for share in shares)
     # Where a count such as the events was given, it sets the power, and spare subjects add none.
     growth = factor if result.plan.model.terms.slack else min(largest / np.array(fixed, float))
     drift = (ndtri(achieved) - ndtri(tail)) * math.sqrt(growth)
-    stated, null = (sequential.stopping(np.array(boundaries), x, sides) for x in (drift, 0))
-    used = (1 - (above + below) @ (1 - shares) for above, below in (stated, null))
-    levels = tuple((sides * ndtr(-np.array(boundaries))).tolist())
-    power = float(result.formula.goal.held(stated[0].sum()))
-    return Interim(looks.boundary, factor, boundaries, levels, sizes, power, *map(float, used))
+    stated, null = boundaries.stopping(drift), boundaries.stopping(0)
+    spared = 1 - np.array(looks.shares)
+    return Interim(
+        boundary=looks.boundary,
+        factor=factor,
+        boundaries=boundaries.upper,
+        levels=tuple(float(sides * ndtr(-z)) for z in boundaries.upper),
+        sizes=tuple(tuple(map(int, round_up(share * largest))) for share in looks.shares),
+        power=float(result.formula.goal.held(stated[0].sum())),
+        expected=float(1 - sum(stated) @ spared),
+        expected_under_null=float(1 - sum(null) @ spared),
+        shares=looks.shares,
+        futility_boundaries=boundaries.lower[:-1] if looks.futility else (),
+        sides=sides,
+    )
 
 
-@lru_cache(maxsize=256)
-def _design(looks: Looks, tail: float, sides: int, power: float) -> tuple[tuple[float, ...], float]:
-    shares = np.arange(1, looks.analyses + 1) / looks.analyses
-    boundaries = sequential.boundaries_for(shares ** BOUNDARIES[looks.boundary][1], tail, sides)
-    factor = (sequential.drift_for(boundaries, power, sides) / (ndtri(power) - ndtri(tail))) ** 2
-    return tuple(boundaries.tolist()), max(float(factor), 1.0)
+def as_tested(result: Result, looks: Looks | None) -> Values:
+    """What a stop for futility changes: the test is one-sided, at the α of that side."""
+    if looks is None or not looks.futility:
+        return {}
+    return {"sides": np.float64(1), "alpha": _tail(result.model)(result.at_sizes)[0]}
 
 
 @lru_cache(maxsize=256)

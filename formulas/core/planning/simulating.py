@@ -19,6 +19,8 @@ def simulate(plan: Enrolment, **options: Any) -> Simulation:
     if (in_looks := plan.looks_trial) is not None:
         study, values, interim = in_looks
         note = f"Each study had {len(interim.sizes)} looks, and stopped at the first to reject."
+        if interim.futility_boundaries:
+            note += " Futile ones stopped too, which keeps the type I error below α."
         return study.simulate(
             values, plan.stages[0], interim.power, looks=interim.looks, note=note, **options
         )

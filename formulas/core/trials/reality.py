@@ -24,6 +24,7 @@ class Look(NamedTuple):
     share: float  # of the information
     sizes: tuple[int, ...]
     level: float  # the p-value at which the study stops
+    futile: float  # the p-value above which it gives up
 
 
 class Reality(NamedTuple):

@@ -227,16 +227,18 @@ class Study:
         return self._succeeds(stated, alpha).sum(), second.sum()
 
     def _stops(self, draw: GrowingDraw, looks: tuple[Look, ...], inputs: dict[str, Any]) -> Cells:
-        """The runs that reject at any look."""
-        stopped = np.False_
+        """The runs that reject at any look before they give up."""
+        rejected = given_up = np.False_
         for look in looks:
             now: dict[str, Any] = dict(zip(("n", "n2"), look.sizes, strict=False))
             now = {name: size for name, size in now.items() if name in inputs}
             if "look" in _parameters(self.trial):
                 now = {"look": look.share}
-            stopped = stopped | (self.trial(draw, **inputs | now) <= look.level)
+            p = self.trial(draw, **inputs | now)
+            rejected = rejected | (~given_up & (p <= look.level))
+            given_up = given_up | (p > look.futile)
             draw = draw.next_look()
-        return stopped
+        return rejected
 
     def _succeeds(self, outcome: Any, alpha: float) -> Cells:
         """Where the test rejects, or the interval covers the truth."""

@@ -1,0 +1,108 @@
+"""What a user says of interim looks, and the boundaries that follow."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+from sympy import Interval
+
+from ..errors import InputError
+from ..numeric import sequential
+from ..numeric.cells import Cells
+from ..reading import is_collection, read_cells, read_number
+from ..text.numbers import listed, stated
+from ..variable import Variable
+
+LOOKS = Variable(
+    "looks", "K", "analyses, with the final one", domain=Interval(1, 20), slider=(1, 10), whole=True
+)
+SHARES = Variable(
+    "looks", "t", "share of the information at each analysis", domain=Interval.Lopen(0, 1)
+)
+
+
+class Rule(NamedTuple):
+    name: str
+    shape: Callable[[Cells], Cells] | None = None  # the boundary at shares t, up to a constant
+    spends: Callable[[Cells, float], Cells] | None = None  # or how much of a rate is used by t
+
+
+RULES = {
+    "obrien_fleming": Rule("O'Brien and Fleming's boundary", shape=lambda t: t**-0.5),
+    "pocock": Rule("Pocock's boundary", shape=np.ones_like),
+    "obrien_fleming_spending": Rule(
+        "Lan-DeMets spending of the O'Brien-Fleming type",
+        spends=lambda t, rate: 2 * ndtr(ndtri(rate / 2) / np.sqrt(t)),
+    ),
+    "pocock_spending": Rule(
+        "Lan-DeMets spending of the Pocock type",
+        spends=lambda t, rate: rate * np.log1p((np.e - 1) * t),
+    ),
+}
+
+
+class Looks(NamedTuple):
+    shares: tuple[float, ...]  # of the information, at each analysis
+    boundary: str
+    futility: bool
+
+
+def evenly_spaced(count: int) -> tuple[float, ...]:
+    return tuple(look / count for look in range(1, count + 1))
+
+
+def read_looks(looks: Any, boundary: Any = "obrien_fleming", futility: Any = False) -> Looks:
+    if not (isinstance(boundary, str) and boundary in RULES):
+        raise InputError(f"boundary must be {' or '.join(map(repr, RULES))}; got {boundary!r:.40}.")
+    if not isinstance(futility, bool | np.bool_):
+        raise InputError(f"futility must be True or False, but is {futility!r:.40}.")
+    if futility and RULES[boundary].spends is None:
+        spending = listed([repr(name) for name, rule in RULES.items() if rule.spends])
+        raise InputError(f"Stopping for futility needs a spending boundary. Those are {spending}.")
+    if is_collection(looks):
+        return Looks(_read_shares(looks), boundary, bool(futility))
+    return Looks(evenly_spaced(int(read_number(LOOKS, looks))), boundary, bool(futility))
+
+
+def _read_shares(given: Any) -> tuple[float, ...]:
+    shares = read_cells(SHARES, given)
+    if shares.ndim != 1 or not 1 <= len(shares) <= LOOKS.high:
+        raise InputError(f"looks must be a number, or one list of 1 to {LOOKS.high:g} shares.")
+    said = f"The looks are at {stated(tuple(shares))}"
+    if abs(shares[-1] - 1) > 1e-9:
+        raise InputError(f"{said}. End them with 1, the final analysis.")
+    if np.diff(shares, prepend=0).min() < sequential.LEAST_GAP - 1e-9:
+        raise InputError(
+            f"{said}. Each must be at least 0.01 (1%), and that much after the one before."
+        )
+    return (*map(float, shares[:-1]), 1.0)
+
+
+@lru_cache(maxsize=256)
+def _for_efficacy(
+    shares: tuple[float, ...], boundary: str, tail: float, sides: int
+) -> sequential.Boundaries:
+    rule = RULES[boundary]
+    if rule.spends is not None:
+        return sequential.of_spending(shares, rule.spends(np.array(shares), tail), sides)
+    assert rule.shape is not None
+    return sequential.of_shape(shares, rule.shape(np.array(shares)), tail, sides)
+
+
+@lru_cache(maxsize=256)
+def design(
+    looks: Looks, tail: float, sides: int, power: float
+) -> tuple[sequential.Boundaries, float]:
+    """The boundaries, and the largest size over that of a study with one analysis.
+
+    Those for efficacy take no account of futility, so α holds even if a futile study goes on.
+    """
+    boundaries = _for_efficacy(looks.shares, looks.boundary, tail, sides)
+    if looks.futility and (spends := RULES[looks.boundary].spends):
+        spent = spends(np.array(looks.shares), 1 - power)
+        boundaries, drift = sequential.with_futility(boundaries, spent)
+    else:
+        drift = boundaries.drift_for(power)
+    return boundaries, max(float(drift / (ndtri(power) - ndtri(tail))) ** 2, 1.0)
