@@ -36,6 +36,11 @@ def test_no_margin_is_found_beyond_the_scale(name):
         CATALOG[name].solve("margin", p1=0.1, p2=0.1, n=20, power=0.8)
 
 
+def test_a_ratio_given_as_the_margin_is_told_what_a_margin_is():
+    with pytest.raises(InputError, match="It is an absolute difference"):
+        CATALOG[NO_WORSE[1]].solve("n", p1=0.04, risk_ratio=1, margin=1.25, power=0.8)
+
+
 def test_equivalence_with_no_room_above_is_said_to_be_one_sided():
     study = equivalence_proportions.solve("n", p1=0.85, p2=0.85, margin=0.2, power=0.8)
     assert "only non-inferiority" in study.cautions[0]

@@ -79,6 +79,54 @@ def test_a_difference_outlasts_being_solved_for_in_other_terms():
     assert view.examples == []
 
 
+def test_a_difference_outlasts_being_solved_for_as_two_means():
+    view = opened("paired_t", delta="2", sd="6")
+    ask(view, ENOUGH)
+    type_in(view, n="40")
+    view.switches.menus["delta"].value = "mean2"
+    ask(view, DETECT)
+    ask(view, ENOUGH)
+    view.switches.menus["delta"].value = "delta"
+    assert (view.solution.inputs["delta"], round(view.solution.power, 3)) == (2, 0.538)
+
+
+@pytest.mark.parametrize(
+    ("name", "size", "count"),
+    [("two_sample_t", "total", 61), ("anova", "total", 157), ("logrank", "events", 121)],
+)
+def test_a_total_or_a_number_of_events_outlasts_asking_how_many(name, size, count):
+    view = opened(name)
+    needed = view.solution.sizes
+    ask(view, ENOUGH)
+    view.switches.menus["n"].value = size
+    type_in(view, **{size: str(count)})
+    ask(view, HOW_MANY)
+    assert view.solution.sizes == needed
+    ask(view, ENOUGH)
+    assert view.solution.inputs[size] == count
+
+
+@pytest.mark.parametrize(
+    ("name", "own", "other", "typed"),
+    [("paired_t", "sd", "r", 6), ("two_proportions", "p2", "risk_ratio", 0.317)],
+)
+def test_other_terms_and_straight_back(name, own, other, typed):
+    view = opened(name, **{own: str(typed)})
+    for terms in (other, own):
+        view.switches.menus[own].value = terms
+    assert view.solution.inputs[own] == typed
+    assert own not in view.examples
+
+
+def test_too_few_events_come_with_the_number_that_would_do():
+    view = explore("?formula=logrank&unknown=power&events=121&total=333&hazard_ratio=0.67")
+    assert (
+        "enrol 270 subjects per group, 540 in total. That is to see 196 events" in view.banner.value
+    )
+    curve = view.panels["Overview"].curve.picture.marks[0].y
+    assert curve[0] < 0.1 < view.solution.power < curve[-1]
+
+
 def test_a_difference_outlasts_a_change_of_method():
     view = opened("two_sample_t", delta="5", sd="12,5")
     ask(view, DETECT)

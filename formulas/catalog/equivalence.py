@@ -15,8 +15,8 @@ from . import estimates, places, restatements
 from .margins import (
     ABSOLUTE,
     GROUPS,
+    IF_RELATIVE,
     IN_POINTS,
-    OFF_THE_SCALE,
     WHICH_GROUP,
     delta,
     n_standard,
@@ -207,7 +207,11 @@ equivalence_proportions = Formula(
         alpha,
     ],
     groups=GROUPS,
-    limits={margin < p1: OFF_THE_SCALE},
+    limits={
+        margin < p1: "The margin is an absolute difference, and below the standard treatment's "
+        "rate it reaches or passes 0%. If only a rise matters, plan for non-inferiority where "
+        f"lower is better. {IF_RELATIVE}"
+    },
     # Trials of cures do use such margins, and the power is right, so this end is not refused.
     cautions={
         p1 + margin >= 1: "The upper margin reaches 100%, which no rate can pass, so this study "

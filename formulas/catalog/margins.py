@@ -62,10 +62,11 @@ IN_POINTS = Sentence(
     "not {margin:%} of it.",
     {"points": 100 * margin},
 )
+IF_RELATIVE = "If you mean a share of that rate, give the share times the rate"
 OFF_THE_SCALE = (
     "The margin is an absolute difference, and from the standard treatment's rate it reaches or "
-    "passes 0% or 100%, which leaves nothing to rule out. If you mean a share of that rate, "
-    "multiply by it: 10% of 0.1 is a margin of 0.01"
+    "passes 0% or 100%, which leaves nothing to rule out. Check whether a higher or a lower rate "
+    f"is better: for deaths it is lower. {IF_RELATIVE}"
 )
 
 noninferiority_means = Formula(

@@ -63,8 +63,9 @@ SPHERICITY = (
     "Geisser's correction, and this power is approximate."
 )
 AS_CHECKED = (
-    "The check takes measurements to be less alike the further apart they are (AR(1) errors), and "
-    "the effect to be a steady trend unless you give its size at each time."
+    "That is with Greenhouse and Geisser's correction, which ε below 1 calls for. It takes "
+    "measurements to be less alike the further apart they are (AR(1) errors), and the effect to be "
+    "a steady trend unless you give its size at each time."
 )
 
 

@@ -130,5 +130,6 @@ def _outside(variable: Variable, x: float) -> InputError:
     elif name == "alpha" and 50 < x < 100:
         message += f" For {x:g}% confidence, write alpha={1 - x / 100:g}."
     elif variable.takes_percent and abs(x) >= 1 and variable.allows(x / 100):
+        message += f" It is {variable.hint}." if variable.hint else ""
         message += " " + _AS_FRACTIONS.format(x, name, x / 100)
     return InputError(message)

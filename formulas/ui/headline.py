@@ -82,14 +82,20 @@ def _verdict(scenario: Scenario, plan: Solution) -> list[str]:
         sure = plan.enrolment.is_independent and not plan.cautions
         return [f"{lead} reaches {usual}."] * sure
     said = f"{lead} falls short of {usual}."
-    sized = plan.enrolment.result.question.terms.behind(["n"])
+    result = plan.enrolment.result
+    sized = result.question.terms.behind(["n"])
     size = next((name for name in sized if plan.formula.quantities[name].counted), "n")
     inputs = {name: x for name, x in scenario.inputs.items() if name != size}
+    if (turned := result.question.terms.turned) is not None:
+        # More subjects must bring more events, at the same rate.
+        inputs = {name: x for name, x in inputs.items() if name not in turned.quantities}
+        inputs |= {name: result.values[name] for name in turned.replaces}
     wanted = replace(scenario, unknown="n", inputs=inputs | {"power": USUAL_POWER})
     with contextlib.suppress(FormulaError):
         if not (enough := wanted.planned(wanted.solve())).cautions:
             most = "up to " * bool(enough.interim)
             said += f" For that, enrol {most}{language.enrolled(enough.enrolment)}."
+            said = " ".join([said, *words.counted(enough.enrolment, "That is to see")])
     return [said]
 
 

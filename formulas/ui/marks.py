@@ -15,6 +15,7 @@ class Marks:
     def __init__(self, untouched: Iterable[str] = ()) -> None:
         self.untouched = set(untouched)  # the names whose numbers are not the user's
         self.found: set[str] = set()  # those of them that hold an answer
+        self.restating: set[str] = set()  # those of them that a number of the user's went into
 
     def examples(self, terms: Terms) -> set[str]:
         return (self.untouched - self.found) & _guesses(terms)
@@ -22,12 +23,13 @@ class Marks:
     def typed(self, name: str) -> None:
         self.untouched.discard(name)
         self.found.discard(name)
+        self.restating.discard(name)
 
     def takes_an_answer(self, name: str, terms: Terms) -> bool:
         """An answer in the place of the target would make any study look just big enough."""
         target = terms.formula.target
         aims = terms.replaced[target].quantities if target in terms.replaced else [target]
-        return name in self.untouched and name not in (*aims, *_CONVENTIONS)
+        return name in self.untouched - self.restating and name not in (*aims, *_CONVENTIONS)
 
     def answered(self, name: str) -> None:
         self.untouched.add(name)
@@ -36,6 +38,8 @@ class Marks:
     def pass_on(self, gone: set[str], new: Values, earlier: Values) -> None:
         """New controls are whose the old ones were. One that comes back unchanged is as it was."""
         changed = {name for name, x in new.items() if not _same(x, earlier.get(name))}
+        if gone - self.untouched or gone & self.restating:
+            self.restating |= new.keys()
         for names in (self.untouched, self.found):
             if gone & names:
                 names |= changed

@@ -8,7 +8,9 @@ from ..core.declaration.terms import Terms
 def questions(terms: Terms) -> list[tuple[str, str]]:
     """Each with its unknown: the usual ones, and then every other quantity."""
     formula = terms.formula
-    usual = {"n": "How many do I need?", formula.target: _of_the_target(formula)}
+    # Asked in the terms in which the size is given, so that a total that was typed is kept.
+    size = list(terms.replaced["n"].quantities)[-1] if "n" in terms.replaced else "n"
+    usual = {size: "How many do I need?", formula.target: _of_the_target(formula)}
     if effect := effect_of(terms):
         usual[effect] = (
             "What can I detect?" if effect not in _margins(formula) else "What margin can I show?"

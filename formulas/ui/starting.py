@@ -1,5 +1,6 @@
 """The numbers that the explorer's controls start from: on opening, and on a change of terms."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -62,6 +63,12 @@ def carried_over(old: Terms, held: Values, new: Terms, earlier: Values) -> dict[
         values[name] = earlier.get(name, allowed[name].default or values[name])
     if all(held[name] for name in old.lists):
         tidy = {k: np.float64(f"{x:.12g}") for k, x in old.derived(held).items() if k in allowed}
+        # What comes back from other terms is the user's own number, less the noise of the trip.
+        tidy |= {
+            k: earlier[k]
+            for k in (tidy.keys() - held.keys()) & earlier.keys()
+            if math.isclose(tidy[k], earlier[k], rel_tol=1e-6)
+        }
         values |= {k: x for k, x in tidy.items() if allowed[k].allows(x)}
     values["n"] = round_up(values["n"])
     kept = {name: x for name, x in held.items() if name in formula.quantities}

@@ -54,11 +54,11 @@ def answer(plan: Enrolment) -> str:
     sentences += looks.sentences(plan, in_full=False)
     lead = "The study must see" if counts_are_needed(plan) else "Expect"
     lead += " up to" * bool(plan.looks)
-    sentences += _counted(plan, lead)
+    sentences += counted(plan, lead)
     return " ".join([*sentences, *meaning(result), *_dropout(plan)])
 
 
-def _counted(plan: Enrolment, lead: str) -> list[str]:
+def counted(plan: Enrolment, lead: str) -> list[str]:
     found = [f"{number(x)} {name}" for name, x in counts(plan).items()]
     return [f"{lead} {listed(found)}."] if found else []
 
@@ -103,7 +103,7 @@ def _before_rounding(result: Result) -> str:
     uneven = shared and not (
         result.plan.counts_up or result.plan.variable.whole or result.formula.sawtooth
     )
-    if not (result.plan.is_target or uneven) or abs(result.achieved - exact) <= 1e-6 * exact:
+    if not (result.plan.is_target or uneven) or number(result.achieved) == number(exact):
         return ""
     lead = "At the exact shares of the total" if shared else "Before the sizes are rounded up"
     return f" {lead} it is {number(exact)}."
@@ -189,7 +189,7 @@ def paragraph(plan: Enrolment, cautions: tuple[str, ...]) -> str:
         f"{',' if len(plan.independent) > 1 and not sized.endswith(')') else ''} "
         f"gives {formula.goal.phrase(plan.analysed.achieved)}{counting}{aim}.{exactly}",
         *looks.sentences(plan, in_full=True),
-        *_counted(plan, "The largest size corresponds to" if plan.looks else "This corresponds to"),
+        *counted(plan, "The largest size corresponds to" if plan.looks else "This corresponds to"),
         *meaning(result),
         *(f"Caution: {caution}" for caution in cautions),
         *unchecked(plan),

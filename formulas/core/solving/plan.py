@@ -196,6 +196,7 @@ def plan_for(terms: Terms, unknown: str, values: Values) -> Plan:
 def plan_for_count(plan: Plan, values: Values) -> Plan:
     """The same problem, with the count that the unknown decides as the unknown."""
     name, terms = counted(plan.unknown), plan.model.terms.unsized
+    terms = terms.without(terms.turned)
     return plan_for(terms if name == "n" else terms.by_n2(), name, values)
 
 
