@@ -90,6 +90,17 @@ def test_a_difference_outlasts_being_solved_for_as_two_means():
     assert (view.solution.inputs["delta"], round(view.solution.power, 3)) == (2, 0.538)
 
 
+def test_other_terms_are_made_from_the_users_numbers_and_not_from_an_answer():
+    view = opened("logrank", hazard_ratio="0.72", p_event="0.55")
+    ask(view, DETECT)
+    type_in(view, n="150")
+    view.switches.menus["hazard_ratio"].value = "survival2"
+    ask(view, HOW_MANY)
+    assert view.solution.n == 265
+    view.switches.menus["hazard_ratio"].value = "hazard_ratio"
+    assert [view.solution.inputs[name] for name in ("hazard_ratio", "p_event")] == [0.72, 0.55]
+
+
 @pytest.mark.parametrize(
     ("name", "size", "count"),
     [("two_sample_t", "total", 61), ("anova", "total", 157), ("logrank", "events", 121)],

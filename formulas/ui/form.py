@@ -142,7 +142,6 @@ class Form(widgets.VBox):
 
     def move_to(self, sibling: Formula) -> list[str]:
         """With the same numbers. Returns the meanings of those that it has no place for."""
-        before = self._held()
         self._keep_the_answer()
         old, unknown = self.terms, self.unknown.value
         names = [key(way) for way in old.restatements if key(way) in sibling.quantities]
@@ -155,7 +154,7 @@ class Form(widgets.VBox):
         held = old.derived(self._held())
         own_only = {k: v for k, v in self.formula.variables.items() if k not in sibling.variables}
         self._earlier |= {name: held[name] for name in own_only}
-        self._restate(terms, unknown, before)
+        self._restate(terms, unknown)
         self._left_out = {k: x for k, x in self._left_out.items() if k not in sibling.variables}
         for name, variable in own_only.items():
             if not np.isclose(held[name], variable.default or 0):
@@ -220,9 +219,7 @@ class Form(widgets.VBox):
         if self.arranging:
             return
         name = self.formula.allocation.stands_for(change["old"])
-        self.arranging = True
-        if self.solution is not None and self._marks.takes_an_answer(name, self.terms):
-            self._keep_the_answer()
+        if self._keep_the_answer():
             self._marks.answered(name)
             self.controls[name].remove_class(_EXAMPLE)
         self._solve_for(change["new"])
@@ -241,7 +238,6 @@ class Form(widgets.VBox):
         self._restate(terms_for(self.formula, [unknown, *kept], self.terms.better), unknown)
 
     def _switched(self) -> None:
-        before = self._held()
         self._keep_the_answer()
         better = self.switches.better and self.switches.better.value
         terms = terms_for(self.formula, self.switches.names, better)
@@ -251,40 +247,40 @@ class Form(widgets.VBox):
             own = old.replaces if old else (unknown,)
             way = next((terms.replaced[name] for name in own if name in terms.replaced), None)
             unknown = key(way) if way else own[0]
-        self._restate(terms, unknown, before)
+        self._restate(terms, unknown)
 
     def _held(self) -> Values:
         return {name: _cell(control.value) for name, control in self.controls.items()}
 
     @np.errstate(all="ignore")
-    def _restate(self, terms: Terms, unknown: str, before: Values | None = None) -> None:
-        """Carry the study over into other terms. before: the numbers without the answer, from
-        which the hidden control gets its own back."""
+    def _restate(self, terms: Terms, unknown: str) -> None:
+        """Carry the study over into other terms."""
         old, held = self.terms, self._held()
         self._earlier |= {name: x for name, x in held.items() if self.controls[name].is_legal}
         start = carried_over(old, held, terms, self._earlier)
         new = {name: start[name] for name in terms.variables if name not in held}
         self._marks.pass_on(held.keys() - terms.variables.keys(), new, self._earlier)
         self._load(terms, unknown, start, None)
-        if before is not None:
-            own = carried_over(old, before, terms, self._earlier)[self._hidden]
-            self.controls[self._hidden].set_quietly(own)
 
-    def _keep_the_answer(self) -> None:
-        """It becomes the value of its control, so that the study stays the same."""
+    def _keep_the_answer(self) -> bool:
+        """Put it in its control, if it may go there, and say whether it did."""
         self.arranging = True
         if self.solution is None:
-            return
+            return False
         own = self.formula.allocation.stands_for(self.solution.unknown)
+        if not self._marks.takes_an_answer(own, self.terms):
+            return False
         result, answer = self.solution.enrolment.result, self.solution.value
         if own in SIZES:
             first = result.values if result.plan.is_size else result.at_sizes
             answer = result.whole.set_by(own) / scale(own, first)
         elif self.controls[own].variable.counted:
-            answer = self.solution.total if own == TOTAL else round_up(self.solution.value)
-        elif not result.plan.is_target:
+            count = result.whole.others.get(own, round_up(answer))
+            answer = self.solution.total if own == TOTAL else count
+        else:
             answer = float(f"{answer:.13g}")  # without the root finder's noise
         self.controls[own].set_quietly(answer)
+        return True
 
     @np.errstate(all="ignore")
     def _pose(self, direction: str | None) -> None:
