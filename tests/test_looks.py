@@ -79,6 +79,7 @@ def test_a_stop_for_futility_is_worded_as_the_one_sided_test_that_it_is():
         "looks at 30%, 67% and 100% of the information",
         "82, 183 and 273 events",
         "non-binding",
+        "positive in the direction that the study aims to show",
         "below, in turn, -0.457 and 1.19",
     ):
         assert said in plan.paragraph()
@@ -86,6 +87,12 @@ def test_a_stop_for_futility_is_worded_as_the_one_sided_test_that_it_is():
     assert "Futile if z is below" in repr(plan)
     assert "<td>30%, 67% and 100%</td>" in re.sub(r"<td [^>]*>", "<td>", plan.report())
     assert repr(pickle.loads(pickle.dumps(plan))) == repr(plan)
+
+
+def test_a_given_size_is_not_called_enough_when_looks_need_more():
+    said = explore(logrank, "power", events=300, hazard_ratio=0.72, looks=3).banner.value
+    assert "(81.2%), with one analysis" in said
+    assert "reaches the usual" not in said
 
 
 def test_the_command_the_address_and_the_page_take_them_too(capsys):
@@ -97,6 +104,8 @@ def test_the_command_the_address_and_the_page_take_them_too(capsys):
     view = explore(two_sample_t, looks=3)
     settings = view.form.allowances.looks
     settings.futility.value = True
+    assert view.plan.interim.boundary == "obrien_fleming_spending"
+    settings.boundary.value = "pocock"
     assert "choose Lan-DeMets spending" in view.message
     settings.boundary.value, settings.shares.value = "obrien_fleming_spending", "30% 100%"
     assert "3 analyses, but times for 2" in view.message

@@ -73,13 +73,13 @@ def _is_usual(power: float) -> bool:
 
 
 def _verdict(scenario: Scenario, plan: Solution) -> list[str]:
-    """On a power that was asked for. A caution or a design effect puts a good one in doubt."""
+    """On a power that was asked for. A caution, clusters or looks put a good one in doubt."""
     if plan.unknown != "power" or plan.power is None:
         return []
     power = plan.enrolment.result.achieved
     lead, usual = f"A power of {_per_cent(power)}", f"the usual {USUAL_POWER:.0%}"
     if _is_usual(power):
-        sure = plan.enrolment.is_independent and not plan.cautions
+        sure = plan.enrolment.is_independent and not (plan.cautions or plan.interim)
         return [f"{lead} reaches {usual}."] * sure
     said = f"{lead} falls short of {usual}."
     result = plan.enrolment.result

@@ -24,8 +24,14 @@ class LookSettings(widgets.VBox):
         self.futility = switch("Stop for futility", [("no", False), ("yes", True)], False)
         super().__init__([self.shares.add_class("ssf-for-shares"), self.boundary, self.futility])
         self.add_class("ssf-looks")
+        self.futility.observe(self._give_up_by_spending, "value")
         for control in self.children:
             control.observe(changed, "value")
+
+    def _give_up_by_spending(self, change: Any) -> None:
+        """Futility needs a spending function, so the menu moves to the boundary's namesake."""
+        if change["new"] and RULES[self.boundary.value].spends is None:
+            self.boundary.value = f"{self.boundary.value}_spending"
 
     def fill(self, given: dict[str, Any]) -> None:
         shares = given["looks"] if isinstance(given.get("looks"), tuple) else ()

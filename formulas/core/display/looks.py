@@ -10,6 +10,11 @@ from ..text.document import Block, Math, Table, Text
 from ..text.numbers import listed, number
 from .language import counts, study
 
+_WHICH_WAY = (
+    "Here z is measured from the null hypothesis, or from the margin if there is one, and is "
+    "positive in the direction that the study aims to show."
+)
+
 
 def _information(plan: Enrolment) -> tuple[str, list[int]]:
     """What the looks are timed by, and how much of it each has."""
@@ -43,12 +48,14 @@ def sentences(plan: Enrolment, in_full: bool) -> list[str]:
     if interim.futility_boundaries:
         alpha = number(as_tested(plan.result, plan.looks)["alpha"])
         said.append(
-            f"The test is then one-sided at {alpha}, and the study may also stop for futility. "
-            "That rule is non-binding: the power allows for stopping, and α holds if it goes on."
+            f"The study may also stop for futility, and its test is one-sided at {alpha}. "
+            "The futility rule is non-binding: the power allows for stopping, and α holds if the "
+            "study goes on."
         )
     if interim.futility_boundaries and in_full:
         floors = listed([number(z, 3) for z in interim.futility_boundaries])
         said.append(f"It is futile at an interim look if z is below, in turn, {floors}.")
+        said.append(_WHICH_WAY)
     stated, null = (round(x * amounts[-1]) for x in (interim.expected, interim.expected_under_null))
     return [
         *said,
@@ -69,7 +76,7 @@ def table(plan: Enrolment) -> list[Block]:
     ]
     header = ["Look", name.capitalize(), "Stop if z is past", "That is, p at most"]
     if interim.futility_boundaries:
-        header[-1:] = ["That is, one-sided p at most", "Futile if z is below"]
+        header[-1:] = ["Or one-sided p at most", "Futile if z is below"]
         for row, z in zip_longest(rows, interim.futility_boundaries):
             row.append("" if z is None else number(z, 4))
     return [
@@ -79,4 +86,5 @@ def table(plan: Enrolment) -> list[Block]:
             "the size until the power is kept. For a t test, go by the p-value."
         ),
         Table(header, rows),
+        *([Text(_WHICH_WAY)] if interim.futility_boundaries else []),
     ]

@@ -9,6 +9,7 @@ from importlib.resources import files
 from ..errors import FormulaError
 from ..planning.boundaries import RULES
 from ..planning.enrolment import Enrolment
+from ..planning.looks import as_tested
 from ..planning.responses import responses
 from ..text import to_svg
 from ..text.blocks import Block, Math, Table, Text
@@ -99,7 +100,9 @@ class Report:
             times = listed([f"{number(100 * share)}%" for share in plan.looks.shares])
             others.append(("analyses, at these shares of the information", times))
             others.append(("stopping rule", RULES[plan.looks.boundary].name))
-            others.append(("stop for futility", "non-binding" if plan.looks.futility else "none"))
+            if tested := as_tested(plan.result, plan.looks):
+                rule = f"non-binding, with the test one-sided at {number(tested['alpha'])}"
+                others.append(("stop for futility", rule))
         others += [("dropout", f"{number(100 * rate)}%") for rate in plan.dropouts]
         return Table(["Symbol", "Meaning", "Value"], rows + [["", k, str(x)] for k, x in others])
 

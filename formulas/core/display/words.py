@@ -93,6 +93,7 @@ def _found(plan: Enrolment) -> str:
         given = [f"{number(result.values[name])} {name}" for name in slack.restatement.quantities]
         sizes = f"{listed(given)} among {sizes}"
     said = f"With {sizes}, {'you have' if result.plan.is_target else found} {achieved}"
+    said += ", with one analysis" if plan.looks else ""
     said += "." if plan.is_independent else ", but only if they are independent."
     return said + _before_rounding(result)
 
