@@ -25,6 +25,7 @@ from formulas.catalog import siblings
 from formulas.core.declaration.terms import terms_for
 from formulas.core.solving.model import model_for
 from formulas.core.symbolic.functions import both_t_exceed
+from formulas.core.text.numbers import number
 
 TEACHERS = two_rates()
 FORMULAS = {**CATALOG, "two_rates": TEACHERS}
@@ -205,10 +206,11 @@ def test_a_rounded_answer_reaches_its_target(name, unknown):
         answered += 1
         if unknown == formula.target:
             continue
-        # An answer that is not rounded is the equation's at a total's exact shares, and says so.
-        if is_rounded or size != "total" or "exact shares of the total" not in repr(solution):
-            reached = solution.enrolment.achieved
-            assert goal.meets(reached, values[formula.target], 1e-6), (size, values)
+        reached, wanted = solution.enrolment.achieved, values[formula.target]
+        if not goal.meets(reached, wanted, 1e-6):
+            # An answer that is not rounded is for a total's exact shares, and says so if it shows.
+            assert (size, is_rounded) == ("total", False), values
+            assert number(reached) == number(wanted) or "exact shares" in repr(solution)
     # A few unknowns are at their best in the example, so that a larger study has no root.
     assert answered or not is_rounded
 

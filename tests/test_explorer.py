@@ -53,6 +53,8 @@ def test_every_unknown_and_each_sliders_ends(name):
     formula = CATALOG.get(name) or two_rates()
     view = explore(formula)
     marks = list(view.panels["Overview"].curve.lines)
+    # What the whole sizes achieve, so that each variable's own value is a root.
+    view.controls[formula.target].value = view.solution.enrolment.achieved
     for unknown in formula.unknowns:
         view.unknown.value = unknown
         assert view.solution is not None, view.message

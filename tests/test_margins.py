@@ -43,7 +43,7 @@ def test_a_ratio_given_as_the_margin_is_told_what_a_margin_is():
 
 def test_equivalence_with_no_room_above_is_said_to_be_one_sided():
     study = equivalence_proportions.solve("n", p1=0.85, p2=0.85, margin=0.2, power=0.8)
-    assert "only non-inferiority" in study.cautions[0]
+    assert "only non-inferiority" in study.paragraph()
 
 
 @pytest.mark.parametrize("name", OF_PROPORTIONS + OF_MEANS)

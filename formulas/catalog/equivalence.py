@@ -5,6 +5,7 @@ from sympy import Eq, Expr, Interval, Max, exp, log, sqrt
 from ..core.declaration.estimate import Estimate
 from ..core.declaration.place import Place
 from ..core.declaration.restatement import Restatement
+from ..core.declaration.sentence import Sentence
 from ..core.formula import Formula
 from ..core.glossary import n, power, ratio, sd
 from ..core.symbolic.functions import Phi, both_t_exceed, t, z
@@ -212,13 +213,16 @@ equivalence_proportions = Formula(
         "rate it reaches or passes 0%. If only a rise matters, plan for non-inferiority where "
         f"lower is better. {IF_RELATIVE}"
     },
-    # Trials of cures do use such margins, and the power is right, so this end is not refused.
-    cautions={
-        p1 + margin >= 1: "The upper margin reaches 100%, which no rate can pass, so this study "
-        "can show only non-inferiority"
-    },
     solvable_if={p2 + margin > p1: NOT_EQUIVALENT, p2 < p1 + margin: NOT_EQUIVALENT},
-    says=[IN_POINTS],
+    says=[
+        IN_POINTS,
+        # Trials of cures do use such margins, and the power is right, so this end is not refused.
+        Sentence(
+            "The upper margin reaches 100%, which no rate can pass, so this study can show only "
+            "non-inferiority.",
+            when=p1 + margin >= 1,
+        ),
+    ],
     checks={few_counts((n, p1), (n_second, p2)): BY_SIMULATION},
     restatements=restatements.two_proportions,
     assumptions=[INDEPENDENT, LARGE_COUNTS, WHICH_GROUP, BOTH],

@@ -52,14 +52,17 @@ def rearranged(
 
 def _in_one_case(formula: Declaration, known: Values) -> Declaration:
     """An equation that has cases, in that of the known values or else of the worked example."""
-    at = substitutions(formula, {**single.worked_example(formula).values, **known})
+    values = single.worked_example(formula).values | known
+    at = substitutions(formula, {name: values[name] for name in formula.variables})
     cases = {case: case.xreplace(at) for case in formula.equation.atoms(is_at_least)}
     return Declaration(
         formula.name,
         equation=formula.equation.xreplace(cases),
         variables=formula.variables.values(),
         example=formula.example,
+        title=formula.title,
         target=formula.target,
+        restatements=formula.restatements,
     )
 
 
@@ -106,5 +109,10 @@ def at_the_example(
     result = single.solve(formula, unknown, inputs, direction)
     nearest = min(result.roots, key=lambda root: abs(root - held))
     if direction is None and nearest < result.values[unknown] and not result.plan.is_size:
-        return single.solve(formula, unknown, inputs, "lower")
+        direction = "lower"
+        result = single.solve(formula, unknown, inputs, direction)
+    if not result.plan.closed_forms and formula.equation.has(is_at_least):
+        in_its_case = single.solve(_in_one_case(formula, result.values), unknown, inputs, direction)
+        if np.isclose(in_its_case.values[unknown], result.values[unknown]):
+            return in_its_case
     return result
