@@ -55,7 +55,8 @@ PAST_MARGIN = (
     "sample size can show otherwise"
 )
 ABSOLUTE = Sentence(
-    "The margin is absolute: a difference of {margin} on the outcome's scale, not a share of a mean."
+    "The margin is absolute: a difference of {margin} on the outcome's scale, "
+    "not a share of a mean."
 )
 IN_POINTS = Sentence(
     "The margin is absolute: {points} percentage points from the standard treatment's {p1:%}, and "
