@@ -155,3 +155,14 @@ def test_an_examples_own_conventions_do_not_follow():
     view.choose(CATALOG["noninferiority_means"])
     view.choose(CATALOG["equivalence_means"])
     assert view.solution.inputs["alpha"] == 0.05
+
+
+@pytest.mark.usefixtures("live_widgets")
+def test_a_hit_can_be_clicked_while_later_keystrokes_are_still_on_their_way():
+    view = explore()
+    view.guide.search.value = "power.pro"
+    seen = view.guide.found.children[0]
+    view.guide.search.value = "power.prop"
+    assert seen.comm is not None
+    seen.click()
+    assert view.formula.title == seen.description != CATALOG["two_sample_t"].title

@@ -36,6 +36,13 @@ class Guide(widgets.VBox):
             description="Or search", placeholder="a test's name, or paste a link"
         ).add_class("ssf-search")
         self.found, self.methods = row().add_class("ssf-found"), row().add_class("ssf-methods")
+        self._buttons: dict[Formula, widgets.Button] = {}
+        self._open = button(
+            "Open this scenario", lambda: self._take(self._pasted, self.search.value)
+        )
+        self._nothing = widgets.HTML(
+            "Nothing has that name. Try fewer words, or use the three choices."
+        )
         choices = row(self.aim, self.outcome, self.design, self.search).add_class("ssf-choices")
         super().__init__([widgets.HTML(_HEADING), choices, self.found, self.methods])
         self.add_class("ssf-guide")
@@ -91,15 +98,18 @@ class Guide(widgets.VBox):
     def _searched(self, _: Any) -> None:
         text = self.search.value
         if is_address(text):
-            found = [button("Open this scenario", partial(self._take, self._pasted, text))]
+            found = [self._open]
         else:
-            found = [
-                button(f.title, partial(self._take, self._chosen, f))
-                for f in search(text)[:MOST_FOUND]
-            ]
-        nothing = "Nothing has that name. Try fewer words, or use the three choices."
-        replace_children(self.found, found or [widgets.HTML(nothing)])
+            found = [self._button_for(formula) for formula in search(text)[:MOST_FOUND]]
+        self.found.children = found or [self._nothing]
         set_visible(self.found, bool(text.strip()))
+
+    def _button_for(self, formula: Formula) -> widgets.Button:
+        """Kept from one keystroke to the next: a click on a button that had gone would be lost."""
+        if formula not in self._buttons:
+            chosen = partial(self._take, self._chosen, formula)
+            self._buttons[formula] = button(formula.title, chosen)
+        return self._buttons[formula]
 
     def take_the_first(self, text: str) -> bool:
         """Whether there was one."""
