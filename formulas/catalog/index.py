@@ -63,8 +63,8 @@ FAMILIES = {
     "diagnostic": (
         "sensitivity_precision",
         "specificity_precision",
-        "auc_precision",
     ),
+    "roc_areas": ("auc_precision",),
     "agreement": (
         "kappa_test",
         "icc_test",
@@ -93,8 +93,8 @@ FAMILIES = {
     "clusters": (
         "cluster_means",
         "cluster_proportions",
-        "stepped_wedge",
     ),
+    "stepped_wedges": ("stepped_wedge",),
     "association": (
         "correlation",
         "correlation_exact",
@@ -139,7 +139,7 @@ FAMILIES = {
     "equivalence": (
         "equivalence_means",
         "equivalence_paired",
-        "bioequivalence",
         "equivalence_proportions",
     ),
+    "bioequivalence": ("bioequivalence",),
 }
