@@ -12,14 +12,17 @@ from formulas import CATALOG, Formula
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests/support"))
 from bias import RECORD, known_bias, simulated_cases
+from sweeps import draws_per_run
 
 RUNS = 1_000_000
 NOISE = 0.0015  # about three standard errors
 
 
 def gaps(formula: Formula, inputs: dict) -> tuple[float, float]:
-    runs = RUNS // 4 if formula.simulation.large_sample else RUNS
-    result = formula.solve("n", **inputs).simulate(runs, seed=2024, progress=lambda _: None)
+    solution = formula.solve("n", **inputs)
+    is_slow = formula.simulation.large_sample or draws_per_run(solution) > 500
+    runs = RUNS // 4 if is_slow else RUNS
+    result = solution.simulate(runs, seed=2024, progress=lambda _: None)
     if result.confidence is not None:
         claimed, found, second = result.claimed, result.confidence, 0
     elif result.power is None:

@@ -10,6 +10,7 @@ from .core.declaration.allowances import RULES_OF_LOOKS, VARIABLES
 from .core.declaration.terms import check_name
 from .core.errors import InputError
 from .core.formula import Formula
+from .core.procedure import Procedure
 from .core.shorthand.expanding import read_keyword, read_shorthand, takes
 from .core.typed import read_typed, read_typed_list
 from .core.variable import Variable
@@ -30,12 +31,7 @@ def read_pairs(
     """The formula's inputs, and the allowances."""
     inputs: dict[str, Any] = {}
     allowances: dict[str, Any] = {}
-    for pair in pairs:
-        name, equals, text = pair.partition("=")
-        if not equals or not name:
-            raise InputError(f"Write each input as key=value with no spaces; got {pair!r}.")
-        if name in inputs or name in allowances:
-            raise InputError(f"{name} is given twice.")
+    for name, text in _split(pairs).items():
         if name == "direction" or (name == "better" and formula.lower_is_better):
             inputs[name] = text
         elif is_allowance(formula, name):
@@ -52,6 +48,27 @@ def read_pairs(
                 text, formula.quantities[name]
             )
     return inputs, allowances
+
+
+def read_for_procedure(procedure: Procedure, pairs: list[str]) -> dict[str, Any]:
+    """What is not one of its variables stays text, for the procedure to take or refuse."""
+    variables = procedure.variables
+    return {
+        name: read_typed(text, variables[name]) if name in variables else text
+        for name, text in _split(pairs).items()
+    }
+
+
+def _split(pairs: list[str]) -> dict[str, str]:
+    texts: dict[str, str] = {}
+    for pair in pairs:
+        name, equals, text = pair.partition("=")
+        if not equals or not name:
+            raise InputError(f"Write each input as key=value with no spaces; got {pair!r}.")
+        if name in texts:
+            raise InputError(f"{name} is given twice.")
+        texts[name] = text
+    return texts
 
 
 def _read_allowance(name: str, text: str, read: Callable[[str, Variable], object]) -> Any:

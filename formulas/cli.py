@@ -12,17 +12,19 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
-from .arguments import ALLOWANCES, is_allowance, read_pairs, read_series
-from .catalog import CATALOG, find
+from .arguments import ALLOWANCES, is_allowance, read_for_procedure, read_pairs, read_series
+from .catalog import CATALOG, find, find_method, methods
 from .core.allowances.boundaries import RULES
 from .core.declaration.allowances import VARIABLES
 from .core.errors import FormulaError, InputError
+from .core.formula import Formula
+from .core.procedure import Procedure
 from .core.prose.answer import answer_of
 from .core.solution import Solution
 from .core.text.document import as_text
 from .core.typed import read_typed
 from .core.working.card import card
-from .scenario import is_address, read_address
+from .scenario import check_address, is_address
 from .ui.runtime import servers
 
 
@@ -143,8 +145,8 @@ def _port(text: str) -> int:
 
 def _list(_: argparse.Namespace) -> None:
     width = max(map(len, CATALOG))
-    for name, formula in CATALOG.items():
-        print(f"{name:{width}}  {formula.title}")
+    for method in methods():
+        print(f"{method.name:{width}}  {method.title}")
 
 
 def _search(arguments: argparse.Namespace) -> None:
@@ -157,7 +159,11 @@ def _search(arguments: argparse.Namespace) -> None:
 
 
 def _show(arguments: argparse.Namespace) -> None:
-    formula, unknown = find(arguments.name), arguments.unknown
+    unknown = arguments.unknown
+    if unknown is None and isinstance(procedure := find_method(arguments.name), Procedure):
+        print(procedure.latex() if arguments.latex else procedure)
+        return
+    formula = find(arguments.name)
     if arguments.latex:
         print(formula.latex(unknown))
     else:
@@ -166,7 +172,28 @@ def _show(arguments: argparse.Namespace) -> None:
 
 
 def _solve(arguments: argparse.Namespace) -> None:
-    formula = find(arguments.name)
+    method = find_method(arguments.name)
+    if isinstance(method, Procedure):
+        _solve_procedure(method, arguments)
+    else:
+        _solve_formula(method, arguments)
+
+
+def _solve_procedure(procedure: Procedure, arguments: argparse.Namespace) -> None:
+    words = ("outcome", "units", "group", "subjects", "cluster_name", "justification")
+    for option in (*words, "by_simulation"):
+        if getattr(arguments, option):
+            raise InputError(f"{procedure.name} does not take --{option.replace('_', '-')}.")
+    inputs = read_for_procedure(procedure, _pairs(arguments))
+    found = procedure.solve(arguments.unknown, **procedure.read(arguments.unknown, inputs))
+    if arguments.json:
+        asked = {"formula": procedure.name, "unknown": arguments.unknown}
+        print(json.dumps(asked | found.as_dict(), indent=2))
+    else:
+        print(found.paragraph() if arguments.paragraph else found)
+
+
+def _solve_formula(formula: Formula, arguments: argparse.Namespace) -> None:
     inputs, allowances = read_pairs(formula, _pairs(arguments), read_typed)
     solution = formula.solve(arguments.unknown, **inputs, **allowances).describing(
         outcome=arguments.outcome,
@@ -242,7 +269,8 @@ def _lab(arguments: argparse.Namespace) -> None:
 
 def _app(arguments: argparse.Namespace) -> None:
     if (start := arguments.name) is not None:
-        (read_address if is_address(start) else find)(start)  # to refuse it before anything starts
+        # To refuse it before anything starts.
+        (check_address if is_address(start) else find_method)(start)
     servers.serve_app(
         start, arguments.port, not arguments.no_browser, arguments.dark, arguments.binder
     )

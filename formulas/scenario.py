@@ -5,19 +5,21 @@ People keep addresses, so whatever a release writes must open in every later one
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from .arguments import read_pairs
+from .arguments import read_for_procedure, read_pairs
 from .catalog import CATALOG
+from .catalog.procedures import PROCEDURES, procedure_named
 from .core.declaration.allowances import VARIABLES
 from .core.declaration.terms import check_name
 from .core.derived import Derived
 from .core.description import Description
 from .core.errors import InputError
 from .core.formula import Formula
+from .core.procedure import Finding, Procedure
 from .core.shorthand.expanding import in_own_variables
 from .core.shorthand.reported import Reported
 from .core.solution import Solution
@@ -90,7 +92,7 @@ class Scenario:
         pairs |= {f"group{k}": name for k, name in enumerate(self.description.groups, 1)}
         if self.title:
             pairs["title"] = self.title
-        pairs |= {f"kept{k}": ":".join(pair) for k, pair in enumerate(self.kept, 1)}
+        pairs |= _kept_pairs(self.kept)
         pairs |= {mark: " ".join(names) for mark, names in self.marks.items()}
         variables = VARIABLES | self.formula.quantities
         for name, x in (self.inputs | self.allowances).items():
@@ -122,6 +124,36 @@ class Scenario:
         return f"from formulas import {imported}\n\n{solved}\nexplore({name}, {call})"
 
 
+@dataclass(frozen=True)
+class ProcedureScenario:
+    """The same for a procedure. texts: each input as it is written. examples: those not typed."""
+
+    procedure: Procedure
+    unknown: str
+    texts: Mapping[str, str]
+    examples: tuple[str, ...] = ()
+    kept: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def inputs(self) -> dict[str, Any]:
+        """An InputError if a text cannot be read."""
+        return read_for_procedure(self.procedure, [f"{k}={x}" for k, x in self.texts.items()])
+
+    def solve(self) -> Finding:
+        return self.procedure.solve(self.unknown, **self.inputs)
+
+    @property
+    def address(self) -> str:
+        pairs = {"formula": self.procedure.name, "unknown": self.unknown, **_kept_pairs(self.kept)}
+        pairs |= {"example": " ".join(self.examples)} if self.examples else {}
+        return f"?{urlencode(pairs | dict(self.texts))}"
+
+    @property
+    def code(self) -> str:
+        name, call = self.procedure.name, ", ".join([f'"{self.unknown}"', *_keywords(self.inputs)])
+        return f"from formulas import {name}\n\n{name}.solve({call})"
+
+
 def _keywords(given: dict[str, Any]) -> list[str]:
     return [
         x.keyword(name) if isinstance(x, Derived) else f"{name}={_literal(x)}"
@@ -148,19 +180,8 @@ def read_address(address: str) -> Scenario | None:
 
     Names are looked up and numbers are read as if typed, so nothing in it is ever run.
     """
-    if len(address) > LONGEST_ADDRESS:
-        raise InputError(f"It is longer than {LONGEST_ADDRESS:,} characters.")
-    pairs = _pairs(address)
-    pairs = _pairs(dict(pairs)["urlpath"]) if "urlpath" in dict(pairs) else pairs
-    pairs = [(key, text) for key, text in pairs if not _NOT_OURS.fullmatch(key)]
-    if not pairs:
+    if not (given := _checked_pairs(address)):
         return None
-    given = dict(pairs)
-    for key, _ in pairs:
-        if not re.fullmatch(r"\w{1,40}", key, re.ASCII):
-            raise InputError(f"{key!r:.40} is not the name of anything that it can set.")
-        if sum(key == other for other, _ in pairs) > 1:
-            raise InputError(f"It gives {key} twice.")
     if (name := given.pop("formula", None)) is None:
         raise InputError("It names no formula. Was it cut short?")
     if name not in CATALOG:
@@ -175,7 +196,7 @@ def read_address(address: str) -> Scenario | None:
         raise InputError(f"It asks for {unknown}, and also gives it.")
     description, title = _take_the_words(given), given.pop("title", "")
     marks = {mark: tuple(given.pop(mark).split()) for mark in MARKS if mark in given}
-    kept = tuple(text.partition(":")[::2] for text in _take_numbered(given, "kept"))
+    kept = _take_the_kept(given)
     texts = [f"{key}={text}" for key, text in given.items()]
     inputs, allowances = read_pairs(formula, texts, read_typed)
     inputs = in_own_variables(formula, unknown, inputs)
@@ -183,6 +204,48 @@ def read_address(address: str) -> Scenario | None:
     return Scenario(
         formula, unknown, inputs, allowances, whole_seed, description, title, marks, kept
     )
+
+
+def read_procedure_address(address: str) -> ProcedureScenario | None:
+    """None if it is not a procedure's. The texts are read when the page shows them."""
+    given = _checked_pairs(address)
+    if (name := given.pop("formula", "")) not in PROCEDURES:
+        return None
+    procedure, unknown, kept = (
+        procedure_named(name),
+        given.pop("unknown", "n"),
+        _take_the_kept(given),
+    )
+    examples = tuple(given.pop("example", "").split())
+    procedure.check_names(unknown, given)
+    return ProcedureScenario(procedure, unknown, given, examples, kept)
+
+
+def check_address(address: str) -> None:
+    if read_procedure_address(address) is None:
+        read_address(address)
+
+
+def _checked_pairs(address: str) -> dict[str, str]:
+    if len(address) > LONGEST_ADDRESS:
+        raise InputError(f"It is longer than {LONGEST_ADDRESS:,} characters.")
+    pairs = _pairs(address)
+    pairs = _pairs(dict(pairs)["urlpath"]) if "urlpath" in dict(pairs) else pairs
+    pairs = [(key, text) for key, text in pairs if not _NOT_OURS.fullmatch(key)]
+    for key, _ in pairs:
+        if not re.fullmatch(r"\w{1,40}", key, re.ASCII):
+            raise InputError(f"{key!r:.40} is not the name of anything that it can set.")
+        if sum(key == other for other, _ in pairs) > 1:
+            raise InputError(f"It gives {key} twice.")
+    return dict(pairs)
+
+
+def _kept_pairs(kept: tuple[tuple[str, str], ...]) -> dict[str, str]:
+    return {f"kept{k}": ":".join(pair) for k, pair in enumerate(kept, 1)}
+
+
+def _take_the_kept(given: dict[str, str]) -> tuple[tuple[str, str], ...]:
+    return tuple(text.partition(":")[::2] for text in _take_numbered(given, "kept"))
 
 
 def _take_the_words(given: dict[str, str]) -> Description:

@@ -1,4 +1,4 @@
-"""The reference's entry for one formula, or for one conversion."""
+"""The reference's entry for one formula, procedure or conversion."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -10,6 +10,7 @@ from formulas import Formula, NoClosedFormError
 from formulas.core.allowances.adjusted import adjusted
 from formulas.core.allowances.refusals import refusal
 from formulas.core.declaration.allowances import CLUSTERS, VARIABLES_OF
+from formulas.core.procedure import Procedure
 from formulas.core.prose.answer import answer_of
 from formulas.core.text.document import Block, Text, as_markdown
 from formulas.core.text.numbers import listed, number
@@ -94,6 +95,23 @@ def formula_entry(formula: Formula) -> str:
         section("Limits", notes(formula, "limit")),
         section("Also known as", [other_names(formula)]),
         section("In other tools", notes(formula, "elsewhere")),
+    ]
+    return "\n".join(filter(None, parts))
+
+
+def procedure_entry(procedure: Procedure) -> str:
+    inputs = procedure.example_for("n")
+    said = procedure.solve("n", **inputs).said()
+    parts = [
+        f"## {procedure.name}\n",
+        as_markdown([Text(procedure.title, "heading"), *procedure.blocks(latex=True)[1:]]),
+        example(f"{procedure.name}.solve", ['"n"'], inputs),
+        as_markdown([Text(f"{said.headline} {said.support}"), said.table]),
+        section("Against the real analysis", notes(procedure, "drawn")),
+        section("Where the formula errs", notes(procedure, "errs")),
+        section("Limits", notes(procedure, "limit")),
+        section("Also known as", [other_names(procedure)]),
+        section("In other tools", notes(procedure, "elsewhere")),
     ]
     return "\n".join(filter(None, parts))
 

@@ -5,8 +5,8 @@ import tomllib
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from formulas import CATALOG, Formula
-from formulas.catalog import FAMILY_OF
+from formulas import CATALOG
+from formulas.catalog import FAMILY_OF, PROCEDURES, Method
 
 ROOT = Path(__file__).resolve().parent.parent
 TOPICS = {"reading", "errs", "drawn", "bias", "in_clusters", "limit", "elsewhere"}
@@ -17,20 +17,21 @@ _BIAS = csv.DictReader((ROOT / "tests/reference/bias.csv").read_text("utf-8").sp
 BIAS = {row["formula"]: (float(row["power"]), float(row["type_i_error"])) for row in _BIAS}
 
 for _note in _DATA["note"]:
-    if _unknown := {*_note["formulas"]} - {*CATALOG} | {*_note} - {"formulas", *TOPICS}:
+    if _unknown := {*_note["formulas"]} - {*CATALOG, *PROCEDURES} | {*_note} - {"formulas", *TOPICS}:
         raise ValueError(f"docs/formula-notes.toml: no formula or topic named {sorted(_unknown)}")
 
 
-def notes(formula: Formula, topic: str) -> list[str]:
+def notes(formula: Method, topic: str) -> list[str]:
     return [x[topic] for x in _DATA["note"] if topic in x and formula.name in x["formulas"]]
 
 
-def link(formula: Formula) -> str:
+def link(formula: Method) -> str:
     """To the formula's entry, from any page of the reference."""
-    return f"[`{formula.name}`]({FAMILY_OF[formula.name]}.md#{formula.name})"
+    page = FAMILY_OF.get(formula.name, "procedures")
+    return f"[`{formula.name}`]({page}.md#{formula.name})"
 
 
-def other_names(formula: Formula) -> str:
+def other_names(formula: Method) -> str:
     return "; ".join(name.replace("*", r"\*") for name in formula.known_as)
 
 

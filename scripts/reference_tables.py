@@ -5,7 +5,7 @@ from itertools import groupby, product
 from reference_facts import BIAS, GPOWER, link, notes, other_names, table
 
 from formulas import CATALOG
-from formulas.catalog import conversions, designs, siblings
+from formulas.catalog import conversions, designs, methods, methods_for
 from formulas.core.description import capitalised
 from formulas.symbols import places
 from formulas.teaching.stories.story import DESIGNS as WITH_STORIES
@@ -16,7 +16,7 @@ def choosing() -> str:
         "# Which formula do I need?\n",
         "Size the study for the test that you will use to analyse it. Find your aim and outcome\n"
         "below, or [describe the study](../how-to/find-the-design.md). There are "
-        f"{len(CATALOG)} formulas.\nWhere a row lists other methods, they run from the roughest "
+        f"{len(CATALOG)} formulas, and [two procedures](procedures.md).\nWhere a row lists other methods, they run from the roughest "
         "to the most exact.\n",
     ]
     for aim, outcome in product(places.AIMS, places.OUTCOMES):
@@ -25,7 +25,7 @@ def choosing() -> str:
                 formula.place.design,
                 formula.place.example,
                 link(formula),
-                "; ".join(f"{link(f)}: {f.title}" for f in siblings(formula) if f is not formula),
+                "; ".join(f"{link(f)}: {f.title}" for f in methods_for(formula) if f is not formula),
             ]
             for formula in designs()
             if (formula.place.aim, formula.place.outcome) == (aim, outcome)
@@ -66,7 +66,7 @@ def bias() -> str:
         "[caution](../explanation/accuracy.md#cautions).\n",
         "The test cases are the formula's example, and a variant with 60% power, the other number\n"
         "of sides and groups in a ratio of 2, where it has those. `python benchmarks/bias.py`\n"
-        "simulates each 1,000,000 times, or 250,000 where a check has a large-sample form.\n"
+        "simulates each 1,000,000 times, or 250,000 where that is slow.\n"
         "A gap of up to 0.0015 is noise, and shows as 0. A formula with no other is left out.\n"
         "An exact test's type I error counts only where it is above α.\n",
     ]
@@ -99,7 +99,7 @@ def gpower() -> str:
 def names() -> str:
     rows = (
         [link(formula), other_names(formula), " ".join(notes(formula, "elsewhere"))]
-        for formula in CATALOG.values()
+        for formula in methods()
         if formula.known_as or notes(formula, "elsewhere")
     )
     return (

@@ -2,12 +2,12 @@
 
 from importlib import import_module
 
-from reference_entries import conversion_entry, formula_entry
+from reference_entries import conversion_entry, formula_entry, procedure_entry
 from reference_facts import ROOT
 from reference_tables import TABLES
 
 from formulas import CATALOG
-from formulas.catalog import FAMILIES, conversions
+from formulas.catalog import FAMILIES, PROCEDURES, conversions, procedure_named
 
 FOLDER = ROOT / "docs/reference"
 NOTICE = (
@@ -18,7 +18,7 @@ NOTICE = (
 
 def family_page(family: str, entries: list[str]) -> str:
     module = import_module(f"formulas.catalog.{family}")
-    title = str(module.__doc__).rstrip(".").partition(". ")[0]
+    title = str(module.__doc__).partition("\n")[0].rstrip(".").partition(". ")[0]
     return "\n".join([f"# {title}\n", *entries])
 
 
@@ -28,6 +28,7 @@ def pages() -> dict[str, str]:
         family: [formula_entry(CATALOG[name]) for name in names]
         for family, names in FAMILIES.items()
     }
+    entries["procedures"] = [procedure_entry(procedure_named(name)) for name in PROCEDURES]
     entries["conversions"] = [conversion_entry(each) for each in conversions.CONVERSIONS]
     texts = {family: family_page(family, each) for family, each in entries.items()}
     texts |= {name: write() for name, write in TABLES.items()}

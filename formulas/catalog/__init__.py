@@ -1,12 +1,17 @@
 """The formulas, a module per family. A family is built when one of its formulas is first used."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from importlib import import_module
+from typing import TypeAlias
 
 from ..core.errors import InputError
 from ..core.formula import Formula
 from ..core.hints import is_slip
+from ..core.procedure import Procedure
 from .index import FAMILIES
+from .procedures import PROCEDURES, procedure_named
+
+Method: TypeAlias = Formula | Procedure
 
 FAMILY_OF = {name: family for family, names in FAMILIES.items() for name in names}
 
@@ -50,31 +55,62 @@ def siblings(formula: Formula) -> list[Formula]:
     return sorted(ranks, key=ranks.__getitem__)
 
 
-def designs() -> list[Formula]:
-    """The recommended method for each design, by kind, with the usual one of each kind first."""
+def methods() -> list[Method]:
+    """Every formula, and then every procedure."""
+    return [*CATALOG.values(), *map(procedure_named, PROCEDURES)]
+
+
+def methods_for(method: Method) -> Sequence[Method]:
+    """Its siblings. A procedure is the only method for its design."""
+    return [method] if isinstance(method, Procedure) else siblings(method)
+
+
+def designs() -> list[Method]:
+    """The recommended method for each design, by kind, with the usual one of each kind first.
+
+    A design's variations follow it.
+    """
     from ..symbols import places  # here, so that `import formulas` builds no symbol
 
-    ranks = {
-        formula: (places.KINDS.index(place.kind), not place.common)
-        for formula in CATALOG.values()
-        if (place := formula.place) and place.recommended
-    }
-    return sorted(ranks, key=ranks.__getitem__)
+    leaders = {f.place: f for f in methods() if f.place and f.place.recommended}
+    lines = sorted(
+        (place for place in leaders if not place.varies),
+        key=lambda place: (places.KINDS.index(place.kind), not place.common),
+    )
+    variations = [place for place in leaders if place.varies]
+    return [
+        leaders[place]
+        for line in lines
+        for place in (line, *(x for x in variations if x.family == line.family))
+    ]
+
+
+def find_method(method: object) -> Method:
+    """As `find`, for a caller that can take a procedure too."""
+    if isinstance(method, str) and method in PROCEDURES:
+        return procedure_named(method)
+    return method if isinstance(method, Procedure) else find(method)
 
 
 def find(formula: object) -> Formula:
     """The formula itself, or the catalogue's formula of that name."""
     if isinstance(formula, Formula):
         return formula
+    formula = formula.name if isinstance(formula, Procedure) else formula
     if not isinstance(formula, str):
         raise InputError(f"Give a Formula or the name of one, not {formula!r:.60}.")
+    if formula in PROCEDURES:
+        raise InputError(
+            f"{formula} is not one equation, so it has no tables, comparisons or exercises. "
+            "It can be shown, solved and explored."
+        )
     if formula not in CATALOG:
         close = [
-            f"{name}: {known.title}"
-            for name, known in CATALOG.items()
-            if formula.lower() == name or is_slip(formula.lower(), name)
+            f"{known.name}: {known.title}"
+            for known in methods()
+            if formula.lower() == known.name or is_slip(formula.lower(), known.name)
         ]
-        hint = f" The formulas are {', '.join(CATALOG)}."
+        hint = f" The formulas are {', '.join([*CATALOG, *PROCEDURES])}."
         hint = f" Did you mean {'; or '.join(close)}?" if close else hint
         raise InputError(f"There is no formula named {formula!r}.{hint}")
     return CATALOG[formula]

@@ -73,38 +73,39 @@ agreed = proportion(
     phrase="agreement on {x:%} of {subjects}",
 )
 
+by_agreement = Restatement(
+    restate(kappa, 1 - (1 - agreed) / (2 * pq)),
+    quantities=[agreed],
+    example={"agreement": 0.85},
+    label="agreement",
+    instead_of="kappa",
+)
+TWO_RATERS = (
+    "Two raters rate each subject as positive or negative, and give positive ratings equally often."
+)
+two_raters = Place(
+    places.YES_OR_NO,
+    "Two raters' yes or no: test of Cohen's kappa",
+    places.JUDGE,
+    kind=places.AGREEMENT,
+    example="Do two radiologists agree on which films show a fracture?",
+    signs=("reliability", "categories reliability"),
+)
+
 kappa_test = Formula(
     "kappa_test",
     title="Kappa for two raters (Donner and Eliasziw)",
     test="a goodness-of-fit test of kappa (two-sided)",
-    place=Place(
-        places.YES_OR_NO,
-        "Two raters' yes or no: Cohen's kappa",
-        places.JUDGE,
-        kind=places.AGREEMENT,
-        example="Do two radiologists agree on which films show a fracture?",
-        signs=("reliability", "categories reliability"),
-    ),
+    place=two_raters,
     equation=Eq(power, 1 - noncentral_chi2_cdf(chi2_quantile(1 - alpha, 1), 1, shift)),
     variables=[n.but(slider=(10, 1000)), power, kappa, kappa0, p, alpha],
     no_effect=Eq(kappa, kappa0),
     says=[Sentence(f"Kappa is {{kappa}}, {WORSE}", when=kappa < kappa0)],
     checks={n * Min(both, differ, neither, evaluate=False) < 1000: BY_SIMULATION},
-    restatements=[
-        Restatement(
-            restate(kappa, 1 - (1 - agreed) / (2 * pq)),
-            quantities=[agreed],
-            example={"agreement": 0.85},
-            label="agreement",
-            instead_of="kappa",
-        )
-    ],
+    restatements=[by_agreement],
     assumptions=[
         INDEPENDENT,
-        (
-            "Two raters rate each subject as positive or negative, and give positive "
-            "ratings equally often."
-        ),
+        TWO_RATERS,
         limitation(
             "The formula uses the variance under the null hypothesis, so it errs when "
             "kappa is far from that."
@@ -114,6 +115,54 @@ kappa_test = Formula(
     example={"kappa": 0.6, "kappa0": 0.4, "p": 0.3, "power": 0.8},
     simulation=agreement.kappa,
     known_as=["Cohen's kappa", "kappa", "inter-rater agreement", "inter-rater reliability"],
+    in_clusters=with_allowances.OF_AGREEMENT,
+)
+
+kappa_variance = part(
+    "variance",
+    "V",
+    (1 - kappa) * ((1 - kappa) * (1 - 2 * kappa) + kappa * (2 - kappa) / (2 * pq)),
+    "n times the variance of the estimated kappa",
+)
+
+kappa_precision = Formula(
+    "kappa_precision",
+    title="Kappa to within a margin (Bloch and Kraemer)",
+    test="a Wald interval for the intraclass kappa of two raters",
+    place=two_raters.variation(
+        "Two raters' yes or no: kappa with a margin of error",
+        "How well two vets agree on lameness, to within 0.1 of kappa",
+        "reliability margin",
+        "categories reliability margin",
+    ),
+    equation=Eq(half_width, z_interval * sqrt(kappa_variance / n)),
+    variables=[
+        n.but(slider=(10, 1000)),
+        half_width.but(slider=(0.02, 0.3), phrase="a margin of ±{x}"),
+        kappa.but(monotone=False),
+        p,
+        alpha_interval,
+    ],
+    cautions={
+        kappa + half_width > 1: "The interval would pass 1, which kappa cannot; a real one will be "
+        "lopsided, and reach further below"
+    },
+    checks={
+        n * (1 - kappa) * pq < 50: "Choose a smaller margin, so that more disagreements are seen"
+    },
+    restatements=[by_agreement, restatements.confidence],
+    assumptions=[
+        INDEPENDENT,
+        TWO_RATERS,
+        advice(
+            "R's kappaSize holds each end of a lopsided interval to the margin, and needs more."
+        ),
+    ],
+    source="Bloch DA, Kraemer HC. Biometrics 1989;45:269-87",
+    example={"kappa": 0.6, "p": 0.3, "margin": 0.1},
+    simulation=agreement.kappa_interval,
+    estimate=Estimate("estimated kappa", kappa),
+    known_as=["confidence interval for kappa", "kappaSize"],
     in_clusters=with_allowances.OF_AGREEMENT,
 )
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sympy import Eq, Expr, Interval, Min, atanh, exp, oo, pi, sqrt
+from sympy import Eq, Expr, Interval, Min, atanh, exp, oo, pi, sqrt, tanh
 
 from ..simulation import correlations, counts
 from ..symbols import (
@@ -18,14 +18,17 @@ from ..symbols import (
     Phi2,
     Place,
     Restatement,
+    Sentence,
     Variable,
     advice,
     alpha,
+    alpha_interval,
     chi2_quantile,
     conventions,
     correlation_of,
     degrees_of_freedom,
     delta,
+    half_width,
     limitation,
     n,
     noncentral_chi2_cdf,
@@ -38,6 +41,7 @@ from ..symbols import (
     r_cdf,
     r_quantile,
     restate,
+    restatements,
     sd,
     sides,
     skewed_power,
@@ -46,6 +50,7 @@ from ..symbols import (
     with_allowances,
     z,
     z_alpha,
+    z_interval,
     z_power,
 )
 
@@ -325,4 +330,47 @@ chi_square = Formula(
         "chi2",
     ],
     in_clusters=with_allowances.OF_EVERY_CELL,
+)
+
+reach = part("reach", "h", z_interval / sqrt(n - 3), "the margin on Fisher's scale")
+
+correlation_precision = Formula(
+    "correlation_precision",
+    title="Correlation to within a margin (Fisher's z)",
+    test="Fisher's z interval for the correlation",
+    place=Place(
+        places.MEASUREMENT,
+        "A correlation, with a margin of error",
+        places.ESTIMATE,
+        kind=places.ONE_PREDICTOR,
+        example="How closely grip follows age, to within 0.1 of r",
+        signs=("correlation", "link correlation margin"),
+    ),
+    # Half of tanh(artanh r + h) − tanh(artanh r − h), in a form that keeps its digits.
+    equation=Eq(half_width, (1 - r**2) * tanh(reach) / (1 - r**2 * tanh(reach) ** 2)),
+    variables=[
+        n.but(domain=Interval(4, oo), slider=(10, 1000)),
+        half_width.but(slider=(0.02, 0.3), phrase="a margin of about ±{x}"),
+        r.but(monotone=False, conventions=None),
+        alpha_interval,
+    ],
+    says=[
+        Sentence(
+            "The margin is half the width of a lopsided interval, from about {lower} to {upper}.",
+            {"lower": tanh(atanh(r) - reach), "upper": tanh(atanh(r) + reach)},
+        )
+    ],
+    checks={n < 40: "Add subjects until the simulated width is small enough"},
+    restatements=[restatements.confidence],
+    assumptions=[
+        INDEPENDENT,
+        JOINTLY_NORMAL,
+        limitation("A study whose correlation comes out nearer to 0 will get a wider interval."),
+    ],
+    source="Bonett DG, Wright TA. Psychometrika 2000;65:23-8",
+    example={"r": 0.4, "margin": 0.1},
+    simulation=correlations.interval,
+    estimate=Estimate("sample correlation", r, scale="fisher", unit=1 / sqrt(n - 3)),
+    known_as=["confidence interval for a correlation", "prec_cor", "estimate a correlation"],
+    in_clusters=with_allowances.OF_EACH_VARIABLE,
 )

@@ -1,6 +1,6 @@
 """Trials that randomise clusters. Here n counts clusters, such as pens, herds or clinics."""
 
-from sympy import Eq, Interval, Min, log
+from sympy import Eq, Interval, Min, log, oo, sqrt
 
 from ..core.allowances import clusters as transform
 from ..simulation import clusters
@@ -9,21 +9,25 @@ from ..symbols import (
     LateRatio,
     Place,
     Sentence,
+    Variable,
     advice,
     allowances,
     alpha,
     between_groups,
+    degrees_of_freedom,
     delta,
     estimates,
     n,
     n_from_two,
     p1,
     p2,
+    part,
     places,
     power,
     restatements,
     sd,
     sides,
+    t_test_power,
 )
 from . import means, proportions
 
@@ -35,7 +39,7 @@ design_effect = transform.design_effect(m.symbol, icc.symbol)
 worth = transform.effective(n * m / design_effect)
 
 MORE_CLUSTERS = "Use more clusters, and choose their number by simulation"
-_COUNTED = "Its n already counts clusters, and it has its own cluster size and ICC"
+COUNTED = "Its n already counts clusters, and it has its own cluster size and ICC"
 WHOLE_CLUSTERS = "Whole clusters are randomised, and are independent of each other."
 UNEQUAL = advice(
     "With unequal clusters, every subject still counts alike, as in the "
@@ -63,28 +67,31 @@ def _parallel(independent: Formula) -> Eq:
 TWO_OR_MORE = {ratio * n >= 2: "The second group needs at least 2 clusters"}
 fewest = Min(n, ratio * n, evaluate=False)
 
+total_sd = sd.but(
+    meaning="total standard deviation, within and between clusters",
+    same_as=sd,
+    phrase="a total standard deviation of {x:units}",
+)
+two_means = Place(
+    places.MEASUREMENT,
+    "Two means, by pens, schools or clinics: cluster trial",
+    places.COMPARE,
+    kind=places.CLUSTERS,
+    example="Pens of piglets get one of two diets, and each piglet is weighed",
+    signs=("clusters", "clusters two_groups"),
+)
+
 cluster_means = Formula(
     "cluster_means",
     title="Cluster trial of two means",
     test=ROBUST.format("means"),
-    place=Place(
-        places.MEASUREMENT,
-        "Two means, by pens, schools or clinics: cluster trial",
-        places.COMPARE,
-        kind=places.CLUSTERS,
-        example="Pens of piglets get one of two diets, and each piglet is weighed",
-        signs=("clusters", "clusters two_groups"),
-    ),
+    place=two_means,
     equation=_parallel(means.two_sample_t),
     variables=[
         clusters_each,
         power,
         between_groups,
-        sd.but(
-            meaning="total standard deviation, within and between clusters",
-            same_as=sd,
-            phrase="a total standard deviation of {x:units}",
-        ),
+        total_sd,
         m,
         icc,
         cv,
@@ -100,7 +107,7 @@ cluster_means = Formula(
     checks={fewest < 50 * cv**2: MORE_CLUSTERS},
     restatements=[restatements.two_means],
     says=[ITS_EFFECT, MIXED_MODEL],
-    refuses={"clusters": _COUNTED},
+    refuses={"clusters": COUNTED},
     assumptions=[WHOLE_CLUSTERS, "Cluster means are roughly normal, with one SD.", UNEQUAL],
     source="Eldridge SM, Ashby D, Kerry S. Int J Epidemiol 2006;35:1292-300",
     example={"delta": 0.1, "sd": 0.2, "cluster_size": 12, "icc": 0.1, "power": 0.8},
@@ -116,6 +123,85 @@ cluster_means = Formula(
         "intracluster correlation",
         "multilevel trial",
     ],
+)
+
+cac = Variable(
+    "cac",
+    r"\rho_c",
+    "cluster autocorrelation",
+    domain=Interval(0, 1),
+    slider=(0, 1),
+    monotone=True,
+    hint="how alike a cluster's true level is in two periods; 1 is unchanged",
+    phrase="a cluster autocorrelation of {x}",
+)
+r = Variable(
+    "r",
+    "r",
+    "correlation of a subject's two values, within a cluster",
+    domain=Interval.Ropen(0, 1),
+    slider=(0, 0.9),
+    monotone=True,
+    hint="0 if new subjects are measured at the end",
+    phrase="a correlation of {x} between a subject's two values within a cluster",
+)
+equal_effect = part("design_effect", r"\mathrm{DE}", 1 + (m - 1) * icc, "design effect")
+means_r = part(
+    "means_r",
+    "R",
+    (m * icc * cac + (1 - icc) * r) / equal_effect,
+    "correlation of a cluster's mean at baseline with its mean at the end",
+)
+imbalance = part(
+    "imbalance", "c", (2 * n - 3) / (2 * n - 4), "allowance for chance imbalance at baseline"
+)
+adjusted_se = sd * sqrt(2 * imbalance * equal_effect * (1 - means_r**2) / (m * n))
+
+cluster_baseline_ancova = Formula(
+    "cluster_baseline_ancova",
+    title="Cluster trial of two means, adjusted for baseline (ANCOVA)",
+    test="an analysis of covariance of the clusters' means, adjusted for their means at baseline",
+    place=two_means.variation(
+        "Two means, in a cluster trial: adjusted for baseline",
+        "Schools get a reading scheme or none, and pupils are tested before and after",
+        "clusters baseline",
+        "clusters baseline two_groups",
+    ),
+    equation=Eq(power, t_test_power(degrees_of_freedom(2 * n - 3), abs(delta) / adjusted_se)),
+    variables=[
+        n.but(meaning="clusters in each group", domain=Interval(3, oo), slider=(3, 60)),
+        power,
+        between_groups,
+        total_sd,
+        m,
+        icc.but(monotone=False),
+        cac,
+        r,
+        alpha,
+        sides,
+    ],
+    unit="clusters",
+    groups=("group 1", "group 2"),
+    members={"subjects": m},
+    no_effect=Eq(delta, 0),
+    checks={n < 8: MORE_CLUSTERS},
+    restatements=[restatements.two_means],
+    refuses={"clusters": COUNTED},
+    assumptions=[
+        WHOLE_CLUSTERS,
+        "The clusters are equal in size, and their means are roughly normal.",
+        "The standard deviation and the ICC are the same at baseline and at the end.",
+        advice(
+            "Teerenstra's formula has no allowance for chance imbalance, and so gives a little "
+            "more power than the analysis has."
+        ),
+    ],
+    source="Teerenstra S, Eldridge S, Graff M, de Hoop E, Borm GF. Statistics in Medicine "
+    "2012;31:2169-78",
+    example={"delta": 0.3, "cluster_size": 20, "icc": 0.05, "cac": 0.7, "r": 0.5, "power": 0.8},
+    simulation=clusters.from_baseline,
+    estimate=estimates.TWO_MEANS,
+    known_as=["cluster ANCOVA", "cluster trial with baseline"],
 )
 
 # What a group is worth in independent subjects with the rarer outcome.
@@ -146,7 +232,7 @@ cluster_proportions = Formula(
     },
     restatements=restatements.two_proportions,
     says=[ITS_EFFECT, MIXED_MODEL],
-    refuses={"clusters": _COUNTED},
+    refuses={"clusters": COUNTED},
     assumptions=[
         WHOLE_CLUSTERS,
         "Both groups have the same ICC, and cluster proportions are roughly normal.",

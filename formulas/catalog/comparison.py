@@ -70,6 +70,7 @@ def compare(
     For intervals they are:
     claimed_margin: what the method says those sizes achieve.
     true_margin, true_coverage: its own interval's mean half-width, and how often that covers.
+    For freedom from disease they are claimed_confidence and true_confidence.
     note: a method's cautions, or why a figure is missing; left out if no row has one.
 
     >>> from formulas import compare, two_sample_t
@@ -181,6 +182,9 @@ def _fill(row: dict[str, Any], solution: Solution, methods: list[Formula]) -> li
     row[f"claimed_{best.target}"], said = float(enrolment.achieved), list(solution.cautions)
     if not best.goal.is_power:
         found = reality_of(enrolment)
+        if best.goal.is_chance:
+            row[f"true_{best.target}"] = found.share if found else math.nan
+            return said
         row["true_margin"] = found.half_width if found else math.nan
         row["true_coverage"] = found.share if found else math.nan
         return said

@@ -1,6 +1,6 @@
 """Equivalence: two one-sided tests, which must both reject."""
 
-from sympy import Eq, Expr, Max, sqrt
+from sympy import Eq, Expr, Max, oo, sqrt
 
 from ..simulation import continuous, counts
 from ..symbols import (
@@ -13,7 +13,9 @@ from ..symbols import (
     Formula,
     Phi,
     Place,
+    Restatement,
     Sentence,
+    Variable,
     advice,
     alpha_one_sided,
     both_t_exceed,
@@ -31,6 +33,7 @@ from ..symbols import (
     pooled_df,
     power,
     ratio,
+    restate,
     restatements,
     sd,
     sd_of_differences,
@@ -41,7 +44,6 @@ from ..symbols import (
 )
 from ..symbols import alpha_of_margin as alpha
 from .noninferiority import (
-    ABSOLUTE,
     GROUPS,
     IF_RELATIVE,
     IN_POINTS,
@@ -53,16 +55,41 @@ from .noninferiority import (
 from .noninferiority import margin as loss
 
 margin = loss.but(meaning="largest acceptable difference", phrase="a margin of ±{x:units}")
-BOTH = advice(
-    "Both tests must reject, each at α: the 1 − 2α interval must lie within ± the margin."
-)
+BOTH = advice("Both tests must reject, each at α: the 1 − 2α interval must lie within the bounds.")
 WITHIN = Sentence(
-    "Equivalence is shown if the {level:%} confidence interval lies within the margin.",
+    "Equivalence is shown if the {level:%} confidence interval lies within those bounds.",
     {"level": 1 - 2 * alpha_one_sided},
 )
+ABSOLUTE = Sentence("The bounds are differences on the outcome's scale, and not shares of a mean.")
 NOT_EQUIVALENT = (
     "The true difference is at or past the margin, so the treatments are not equivalent and no "
     "sample size can show that they are"
+)
+
+
+_lower = Variable(
+    "lower",
+    "M_L",
+    "lower bound for the difference",
+    domain=(-oo, oo),
+    monotone=True,
+    phrase="a lower bound of {x:units}",
+)
+_upper = _lower.but(
+    name="upper",
+    latex="M_U",
+    meaning="upper bound for the difference",
+    phrase="an upper bound of {x:units}",
+)
+two_bounds = Restatement(
+    restate(margin, (_upper - _lower) / 2),
+    quantities=[_lower, _upper],
+    origins={"delta": part("midpoint", "c", (_lower + _upper) / 2, "midpoint of the bounds")},
+    defaults=[margin.but(phrase="a margin of ±{x:units} around the midpoint of the bounds")],
+    example={"lower": -0.4, "upper": 0.6},
+    aim="to show equivalence, between bounds of {lower:units} and {upper:units}",
+    label="two bounds",
+    instead_of="± a margin",
 )
 
 
@@ -103,7 +130,7 @@ equivalence_means = Formula(
     groups=GROUPS,
     solvable_if={delta > -margin: NOT_EQUIVALENT, delta < margin: NOT_EQUIVALENT},
     says=[ABSOLUTE, WITHIN],
-    restatements=[restatements.two_means],
+    restatements=[restatements.two_means, two_bounds],
     assumptions=[INDEPENDENT, NORMAL, COMMON_SD, WHICH_GROUP, BOTH],
     source="Phillips KF. J Pharmacokinet Biopharm 1990;18(2):137-44",
     example={"delta": 0.1, "margin": 0.5, "power": 0.8},
@@ -141,7 +168,7 @@ equivalence_paired = Formula(
     unit="pairs",
     solvable_if=equivalence_means.solvable_if,
     says=[ABSOLUTE, WITHIN],
-    restatements=[restatements.paired_means, restatements.paired_sds],
+    restatements=[restatements.paired_means, restatements.paired_sds, two_bounds],
     assumptions=[INDEPENDENT_PAIRS, "The differences within pairs are roughly normal.", BOTH],
     source=equivalence_means.source,
     example={"delta": 0.5, "margin": 2, "sd": 3, "power": 0.8},

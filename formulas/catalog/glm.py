@@ -19,6 +19,8 @@ from ..symbols import (
     alpha,
     estimates,
     limitation,
+    mean_risk,
+    mean_weight,
     n,
     named,
     part,
@@ -85,11 +87,9 @@ def _per_unit(effect: Variable) -> Restatement:
 def _regression(
     name: str, effect: Variable, power_is: Expr, given: list[Variable], **described: Any
 ) -> Formula:
-    model, kind = name.split("_")
-    covariate = "a measurement" if kind == "continuous" else "a yes-or-no exposure"
+    model = name.partition("_")[0]
     return Formula(
         name,
-        title=f"{model.capitalize()} regression on {covariate}",
         test=f"a Wald test of the covariate in a {model.replace('p', 'P')} regression",
         equation=Eq(power, power_is),
         variables=[everyone, power, effect, *given, r2, alpha, sides],
@@ -106,17 +106,29 @@ p = proportion(
     phrase="a risk of {x:%} at the covariate's mean",
 )
 
+per_sd = OR.but(
+    meaning="odds ratio for one SD",
+    phrase="an odds ratio of {x} per standard deviation of the covariate",
+)
+measured = Place(
+    places.YES_OR_NO,
+    "A measured predictor: logistic regression",
+    places.LINK,
+    kind=places.SEVERAL_PREDICTORS,
+    example="Does the risk of diabetes rise with BMI?",
+    signs=("measured_exposure", "predictors", "adjusted measured_exposure", "slope"),
+    common=True,
+)
+per_unit = _per_unit(OR)
+
 logistic_continuous = _regression(
     "logistic_continuous",
-    OR.but(
-        meaning="odds ratio for one SD",
-        monotone=True,
-        phrase="an odds ratio of {x} per standard deviation of the covariate",
-    ),
+    per_sd.but(monotone=True),
     Phi(abs(log(OR)) * sqrt(worth * p * (1 - p)) - z_alpha),
     [p],
+    title="Logistic regression on a measurement (Hsieh)",
     checks={abs(log(OR)) > 0.2: BY_SIMULATION, worth * p * (1 - p) < 25: BY_SIMULATION},
-    restatements=[_per_unit(OR)],
+    restatements=[per_unit],
     assumptions=[
         NORMAL_X,
         limitation("The formula is for small effects, and errs as the odds ratio grows."),
@@ -125,17 +137,38 @@ logistic_continuous = _regression(
     example={"p": 0.3, "odds_ratio": 1.3, "power": 0.8},
     simulation=glm.logistic_normal,
     estimate=estimates.ratio_of("odds"),
+    in_clusters=with_allowances.OF_RESIDUALS,
+    place=measured.alternative(-1),
+)
+
+intercept = part("intercept", "a", log(p / (1 - p)), "log odds at the covariate's mean")
+slope = part("slope", "b", log(OR), "their rise for one SD")
+w0, w1, w2 = (
+    part(f"w_{k}", f"w_{k}", mean_weight(intercept, slope, k), meaning)
+    for k, meaning in enumerate(("information on a", "on a and b together", "on b"))
+)
+overall_risk = part("p_bar", r"\bar{p}", mean_risk(intercept, slope), "overall risk")
+with_effect = part("V_1", "V_1", w0 / (w0 * w2 - w1**2), "n times the variance of b")
+without = part(
+    "V_0", "V_0", 1 / (overall_risk * (1 - overall_risk)), "the same if all had the overall risk"
+)
+
+logistic_demidenko = _regression(
+    "logistic_demidenko",
+    per_sd.but(domain=(1e-3, 1e3)),
+    z_power(slope * sqrt(worth), sqrt(with_effect), sqrt(without)),
+    [p.but(hint="not the overall risk, which lies nearer to 50%")],
+    title="Logistic regression on a measurement (Demidenko)",
+    checks={abs(log(OR)) > 0.6: BY_SIMULATION, worth * p * (1 - p) < 25: BY_SIMULATION},
+    restatements=[per_unit],
+    assumptions=[NORMAL_X],
+    source=DEMIDENKO,
+    example=logistic_continuous.example,
+    simulation=glm.logistic_normal,
+    estimate=estimates.ratio_of("odds"),
     known_as=["Logistic regression", "logit", "binary logistic regression"],
     in_clusters=with_allowances.OF_RESIDUALS,
-    place=Place(
-        places.YES_OR_NO,
-        "A measured predictor: logistic regression",
-        places.LINK,
-        kind=places.SEVERAL_PREDICTORS,
-        example="Does the risk of diabetes rise with BMI?",
-        signs=("measured_exposure", "predictors", "adjusted measured_exposure", "slope"),
-        common=True,
-    ),
+    place=measured,
 )
 
 p0 = proportion("p0", "p_0", "risk when unexposed", phrase="a risk of {x:%} among the unexposed")
@@ -153,6 +186,7 @@ logistic_binary = _regression(
         sqrt(unexposed_variance / (1 - B) + exposed_variance / B),
     ),
     [p0, B],
+    title="Logistic regression on a yes-or-no exposure",
     checks={
         worth * Min((1 - B) * unexposed_variance, B * exposed_variance, evaluate=False)
         < 40: BY_SIMULATION
@@ -197,6 +231,7 @@ poisson_binary = _regression(
     RR,
     z_power(log(RR) * sqrt(worth), sqrt(V1), sqrt(V0)),
     [rate, B],
+    title="Poisson regression on a yes-or-no exposure",
     checks={worth / V1 < 60: BY_SIMULATION, abs(log(V1 / V0)) > 0.15: BY_SIMULATION},
     assumptions=[POISSON],
     source=DEMIDENKO,
@@ -231,6 +266,7 @@ poisson_continuous = _regression(
             phrase="a mean count of {x} at the covariate's mean",
         )
     ],
+    title="Poisson regression on a measurement",
     checks={n < 150: BY_SIMULATION, abs(log(RR)) > 0.45: BY_SIMULATION},
     restatements=[_per_unit(RR)],
     assumptions=[NORMAL_X, POISSON],

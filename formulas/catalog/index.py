@@ -11,6 +11,7 @@ FAMILIES = {
         "two_sample_z",
         "welch_t",
     ),
+    "crossover": ("crossover_means",),
     "ancova_and_assurance": (
         "baseline_ancova",
         "two_sample_assurance",
@@ -55,22 +56,32 @@ FAMILIES = {
         "prevalence_imperfect",
         "risk_ratio_precision",
         "mean_precision",
+        "difference_precision",
     ),
     "freedom_from_disease": (
         "detect_disease",
         "detect_disease_in_herd",
+        "detect_disease_exact",
+        "detect_disease_two_stage",
     ),
     "diagnostic": (
         "sensitivity_precision",
         "specificity_precision",
+        "sensitivity_wilson",
+        "specificity_wilson",
     ),
-    "roc_areas": ("auc_precision",),
+    "roc_areas": (
+        "auc_precision",
+        "two_aucs",
+    ),
     "agreement": (
         "kappa_test",
         "icc_test",
         "icc_precision",
         "bland_altman",
+        "kappa_precision",
     ),
+    "scales": ("cronbach_alpha",),
     "several_groups": (
         "williams",
         "dunnett",
@@ -83,6 +94,7 @@ FAMILIES = {
         "repeated_interaction",
         "repeated_manova_within",
         "repeated_manova_interaction",
+        "repeated_factorial",
     ),
     "multivariate": (
         "hotelling_one_sample",
@@ -93,14 +105,19 @@ FAMILIES = {
     "clusters": (
         "cluster_means",
         "cluster_proportions",
+        "cluster_baseline_ancova",
     ),
-    "stepped_wedges": ("stepped_wedge",),
+    "stepped_wedges": (
+        "stepped_wedge",
+        "stepped_wedge_proportions",
+    ),
     "association": (
         "correlation",
         "correlation_exact",
         "point_biserial",
         "tetrachoric",
         "chi_square",
+        "correlation_precision",
     ),
     "correlations": (
         "two_correlations",
@@ -113,16 +130,19 @@ FAMILIES = {
         "regression_coefficient",
         "regression_random",
     ),
+    "indirect_effects": ("mediation",),
     "slopes": (
         "one_slope",
         "two_slopes",
         "two_intercepts",
+        "longitudinal_slopes",
     ),
     "glm": (
         "logistic_continuous",
         "logistic_binary",
         "poisson_binary",
         "poisson_continuous",
+        "logistic_demidenko",
     ),
     "survival": (
         "logrank",
@@ -131,15 +151,22 @@ FAMILIES = {
         "noninferiority_survival",
         "cox_regression",
     ),
+    "single_arm": ("one_sample_logrank",),
     "noninferiority": (
         "noninferiority_means",
         "noninferiority_proportions",
         "noninferiority_proportions_score",
+        "superiority_means",
+        "noninferiority_risk_ratio",
     ),
     "equivalence": (
         "equivalence_means",
         "equivalence_paired",
         "equivalence_proportions",
     ),
-    "bioequivalence": ("bioequivalence",),
+    "bioequivalence": (
+        "bioequivalence",
+        "bioequivalence_replicate",
+        "bioequivalence_parallel",
+    ),
 }

@@ -1,8 +1,12 @@
-"""Non-inferiority. Group 1 has the standard treatment and group 2 the new one."""
+"""Non-inferiority, and superiority by a margin.
 
+Group 1 has the standard treatment and group 2 the new one.
+"""
+
+from dataclasses import replace
 from typing import Any
 
-from sympy import Eq, Expr
+from sympy import Eq, Expr, sqrt
 
 from ..core import glossary
 from ..simulation import continuous, counts
@@ -12,6 +16,7 @@ from ..symbols import (
     INDEPENDENT,
     LARGE_COUNTS,
     NORMAL,
+    Estimate,
     Formula,
     InClusters,
     Phi,
@@ -45,6 +50,7 @@ from ..symbols import (
     z,
 )
 from ..symbols import alpha_of_margin as alpha
+from . import means
 
 delta = glossary.delta.but(
     meaning="true difference, new minus standard",
@@ -88,6 +94,13 @@ OFF_THE_SCALE = (
     f"is better: for deaths it is lower. {IF_RELATIVE}"
 )
 
+
+def _one_t_test(distance: Expr) -> Eq:
+    """distance: of the true difference from the one that must be ruled out."""
+    shift = noncentrality(distance / difference_se)
+    return Eq(power, 1 - noncentral_t_cdf(critical, pooled_df, shift))
+
+
 noninferiority_means = Formula(
     "noninferiority_means",
     title="Non-inferiority of means (one-sided t test)",
@@ -101,10 +114,7 @@ noninferiority_means = Formula(
         signs=("two_groups",),
         common=True,
     ),
-    equation=Eq(
-        power,
-        1 - noncentral_t_cdf(critical, pooled_df, noncentrality((delta + margin) / difference_se)),
-    ),
+    equation=_one_t_test(delta + margin),
     variables=[n_standard, power, delta, margin, sd, ratio, alpha],
     groups=GROUPS,
     solvable_if={delta > -margin: PAST_MARGIN},
@@ -117,6 +127,42 @@ noninferiority_means = Formula(
     simulation=continuous.noninferiority,
     estimate=estimates.no_worse(estimates.TWO_MEANS),
     known_as=["non-inferiority trial", "non-inferiority margin"],
+)
+
+least_gain = margin.but(
+    meaning="gain that must be exceeded", phrase="a superiority margin of {x:units}"
+)
+
+superiority_means = Formula(
+    "superiority_means",
+    title="Superiority of means by a margin (one-sided t test)",
+    test="a one-sided t test of superiority by a margin",
+    place=means.two_means.variation(
+        "Two means: superiority by a margin",
+        "A new drug lowers blood pressure by at least 2 mmHg more than the old one",
+        "two_groups by_a_margin",
+        "by_a_margin",
+    ),
+    equation=_one_t_test(delta - least_gain),
+    variables=[n_standard, power, delta, least_gain, sd, ratio, alpha],
+    groups=GROUPS,
+    solvable_if={
+        delta > least_gain: "The true gain must be larger than the margin, or no sample size can "
+        "show that it is. If a fall is the gain, say that lower is better"
+    },
+    restatements=[restatements.two_means],
+    says=[ABSOLUTE],
+    lower_is_better={delta: -delta},
+    assumptions=noninferiority_means.assumptions,
+    source=f"{sources.CHOW}, chapter 3",
+    example={"delta": 0.6, "margin": 0.2, "power": 0.8, "alpha": 0.025},
+    simulation=continuous.superiority,
+    estimate=replace(
+        estimates.TWO_MEANS,
+        margins=(least_gain,),
+        aim="to show that {group2} does better than {group1} by more than {margin:units}",
+    ),
+    known_as=["superiority margin", "super-superiority", "minimum effect test"],
 )
 
 rates_margin = margin.but(
@@ -136,27 +182,34 @@ two_rates = Place(
 )
 
 
+n_of_rates = n.but(meaning=n_standard.meaning, slider=(5, 1000))
+successes = [
+    p1.but(
+        meaning="success rate of the standard treatment",
+        same_as=p1,
+        phrase="{outcome:a success rate|a proportion} of {x:%} for {group1}",
+    ),
+    p2.but(
+        meaning="success rate of the new treatment",
+        same_as=p2,
+        phrase="{outcome:a success rate|a proportion} of {x:%} for {group2}",
+    ),
+]
+failures1 = p1.but(
+    meaning="rate of the bad outcome with the standard treatment",
+    phrase="{outcome:a failure rate|a proportion} of {x:%} for {group1}",
+)
+failures2 = p2.but(
+    meaning="rate of the bad outcome with the new treatment",
+    phrase="{outcome:a failure rate|a proportion} of {x:%} for {group2}",
+)
+
+
 def _of_proportions(name: str, z_power: Expr, advice: str, **described: Any) -> Formula:
     return Formula(
         name,
         equation=Eq(power, Phi(z_power)),
-        variables=[
-            n.but(meaning=n_standard.meaning, slider=(5, 1000)),
-            power,
-            p1.but(
-                meaning="success rate of the standard treatment",
-                same_as=p1,
-                phrase="{outcome:a success rate|a proportion} of {x:%} for {group1}",
-            ),
-            p2.but(
-                meaning="success rate of the new treatment",
-                same_as=p2,
-                phrase="{outcome:a success rate|a proportion} of {x:%} for {group2}",
-            ),
-            rates_margin,
-            ratio,
-            alpha,
-        ],
+        variables=[n_of_rates, power, *successes, rates_margin, ratio, alpha],
         groups=GROUPS,
         # Written about 1, so that a rate and its mirror image round alike.
         limits={1 - p1 + margin < 1: OFF_THE_SCALE},
@@ -165,16 +218,7 @@ def _of_proportions(name: str, z_power: Expr, advice: str, **described: Any) -> 
         checks={few_counts((n, p1), (n_second, p2)): advice},
         restatements=restatements.two_proportions,
         estimate=estimates.no_worse(estimates.TWO_PROPORTIONS),
-        lower_is_better={
-            p1.but(
-                meaning="rate of the bad outcome with the standard treatment",
-                phrase="{outcome:a failure rate|a proportion} of {x:%} for {group1}",
-            ): 1 - p1,
-            p2.but(
-                meaning="rate of the bad outcome with the new treatment",
-                phrase="{outcome:a failure rate|a proportion} of {x:%} for {group2}",
-            ): 1 - p2,
-        },
+        lower_is_better={failures1: 1 - p1, failures2: 1 - p2},
         assumptions=[INDEPENDENT, LARGE_COUNTS, WHICH_GROUP, HIGHER_IS_BETTER, ONE_SIDED],
         example={"p1": 0.8, "p2": 0.8, "margin": 0.1, "power": 0.8, "alpha": 0.025},
         **described,
@@ -219,4 +263,88 @@ noninferiority_proportions_score = _of_proportions(
         "Miettinen-Nurminen",
     ],
     in_clusters=InClusters(like=noninferiority_proportions),
+)
+
+R = Variable(
+    "margin",
+    "R",
+    "worst acceptable risk ratio, new over standard",
+    slider=(0.6, 0.98),
+    monotone=True,
+    relative=True,
+    hint="below 1 if higher is better, as 0.9; above 1 if lower is, as 1.25",
+    phrase="a margin of {x} for the risk ratio",
+)
+room = part("room", "w", 1 - R)
+beyond = part("clearance", "d", p2 - R * p1, "distance from the margin")
+b = part("b", "b", 1 + R * p1 + ratio * (R + p2))
+pooled = p1 + ratio * p2
+# The smaller root of Farrington and Manning's quadratic, in the form that keeps its digits.
+at_margin = part(
+    "null_1",
+    r"\tilde{p}_1",
+    2 * pooled / (b + sqrt(b**2 - 4 * R * (1 + ratio) * pooled)),
+    "likeliest standard rate if the risk ratio is at the margin",
+)
+
+
+def _se_of_clearance(first: Expr | Variable, second: Expr | Variable) -> Expr:
+    return sqrt(R**2 * first * (1 - first) / n + second * (1 - second) / n_second)
+
+
+null_se = part("null_se", "s_0", _se_of_clearance(at_margin, R * at_margin), "error of d then")
+true_se = part("true_se", "s_1", _se_of_clearance(p1, p2), "error of d at the true rates")
+
+noninferiority_risk_ratio = Formula(
+    "noninferiority_risk_ratio",
+    title="Non-inferiority of a risk ratio (Farrington and Manning's score test)",
+    test="Farrington and Manning's one-sided score test of non-inferiority for a risk ratio",
+    place=two_rates.variation(
+        "Two proportions, non-inferiority: margin as a risk ratio",
+        "A cheaper anticoagulant has at most 1.25 times the risk of a clot",
+        "two_groups risk_ratio",
+        "risk_ratio",
+    ),
+    equation=Eq(power, Phi((beyond - z(1 - alpha) * null_se) / true_se)),
+    variables=[n_of_rates, power, *successes, R, ratio, alpha],
+    groups=GROUPS,
+    limits={
+        room > 0: "The margin is a ratio. It must be below 1 if higher is better, as with cures, "
+        "and above 1 if lower is better, as with deaths; check which you have chosen",
+        R * p1 < 1: "That margin allows a rate of 100% or more, which leaves nothing to rule out",
+    },
+    solvable_if={
+        beyond > 0: "The true risk ratio is at or past the margin, so the new treatment is "
+        "inferior and no sample size can show otherwise"
+    },
+    # A ratio of failures is not a ratio of successes, so the rates stay as they are.
+    lower_is_better={
+        failures1: p1,
+        failures2: p2,
+        R.but(slider=(1.05, 2)): R,
+        room: part("room", "w", R - 1),
+        beyond: part("clearance", "d", R * p1 - p2, "distance from the margin"),
+    },
+    says=[
+        Sentence(
+            "The margin is relative: from {p1:%}, it is reached at a rate of {edge:%}.",
+            {"edge": R * p1},
+        )
+    ],
+    checks={few_counts((n, p1), (n_second, p2)): BY_SIMULATION},
+    restatements=restatements.two_proportions,
+    assumptions=noninferiority_proportions.assumptions,
+    source=noninferiority_proportions_score.source,
+    example={"p1": 0.8, "p2": 0.8, "margin": 0.9, "power": 0.8, "alpha": 0.025},
+    simulation=counts.noninferior_ratio,
+    estimate=Estimate(
+        "estimated risk ratio",
+        p2 / p1,
+        1,
+        (R,),
+        "log",
+        is_statistic=False,
+        aim=estimates.NO_WORSE,
+    ),
+    known_as=["relative risk margin", "non-inferiority relative risk"],
 )

@@ -1,5 +1,7 @@
 """Precision: the size that estimates a quantity to within a margin."""
 
+from dataclasses import replace
+
 from sympy import Eq, exp, oo, sqrt
 
 from ..simulation import continuous, intervals
@@ -7,6 +9,7 @@ from ..symbols import (
     INDEPENDENT,
     NORMAL,
     RANDOM_SAMPLE,
+    WILSON_CENTRE,
     Estimate,
     Formula,
     Place,
@@ -37,6 +40,8 @@ from ..symbols import (
     sources,
     specificity,
     t,
+    unpooled_se,
+    wilson_half_width,
     z_interval,
 )
 from ..symbols import alpha_interval as alpha
@@ -128,9 +133,7 @@ prevalence_wilson = Formula(
     title=nameable("{outcome:Prevalence|Proportion} to within a margin (Wilson's interval)"),
     test=nameable("Wilson's interval for the {outcome:prevalence|proportion}"),
     place=survey.alternative(1),
-    equation=Eq(
-        margin, z_interval * sqrt(n * p * (1 - p) + z_interval**2 / 4) / (n + z_interval**2)
-    ),
+    equation=Eq(margin, wilson_half_width(p, n)),
     variables=[surveyed, margin, p, alpha],
     checks={
         few_counts((n, p), variance=50): f"{SEE_MORE}, or report Clopper and Pearson's interval, "
@@ -140,13 +143,10 @@ prevalence_wilson = Formula(
     assumptions=[
         RANDOM_SAMPLE,
         passage("The population is large.", advice("Near 0 or 1, prefer this interval to Wald's.")),
-        method(
-            "The margin is half the width of the interval, whose centre is nearer to "
-            "50% than the estimate is."
-        ),
+        WILSON_CENTRE,
         NO_COMPARISON,
     ],
-    source="Wilson EB. J Am Stat Assoc 1927;22:209-12",
+    source=sources.WILSON,
     example={"p": 0.05, "margin": 0.02},
     simulation=intervals.wilson,
     estimate=estimates.PREVALENCE,
@@ -155,6 +155,14 @@ prevalence_wilson = Formula(
 
 apparent = part(
     "apparent", "p_A", p * sensitivity + (1 - p) * (1 - specificity), "share that test positive"
+)
+
+test_error = part(
+    "test_error",
+    "E",
+    (p * sensitivity * (1 - sensitivity) + (1 - p) * specificity * (1 - specificity))
+    / (sensitivity + specificity - 1) ** 2,
+    "variance that the test's errors add for each subject, which no census removes",
 )
 
 prevalence_imperfect = Formula(
@@ -171,9 +179,7 @@ prevalence_imperfect = Formula(
         example="Brucellosis in goats, by an ELISA that misses one case in ten",
         signs=("imperfect_test",),
     ),
-    equation=Eq(
-        margin, z_interval * sqrt(apparent * (1 - apparent) / n) / (sensitivity + specificity - 1)
-    ),
+    equation=Eq(margin, z_interval * sqrt((p * (1 - p) * finite_correction + test_error) / n)),
     variables=[
         surveyed,
         margin,
@@ -185,16 +191,25 @@ prevalence_imperfect = Formula(
         sensitivity,
         specificity,
         alpha,
+        population,
     ],
     limits={
         sensitivity + specificity > 1: "Sensitivity and specificity must add up to more than 1, "
-        "or the test is no better than a coin"
+        "or the test is no better than a coin",
+        n <= population: "The sample cannot be larger than the population, and even testing them "
+        "all leaves the test's own errors",
     },
-    checks={few_counts((n, apparent)): SEE_MORE},
+    says=[
+        *prevalence.says,
+        Sentence(
+            "The margin is for the share of these {population} {subjects} who are affected.",
+            when=population <= 1e12,
+        ),
+    ],
+    checks={few_counts((n, apparent), (n * finite_correction + n * test_error, p)): SEE_MORE},
     restatements=[restatements.relative_margin, restatements.confidence],
     assumptions=[
         RANDOM_SAMPLE,
-        "The population is large.",
         limitation(
             "The test's sensitivity and specificity are taken as exact; doubt about "
             "them would widen the interval."
@@ -216,18 +231,20 @@ shortfall = margin.but(
 )
 log_se = sqrt((1 - p1) / (n * p1) + (1 - p2) / (n_second * p2))
 
+two_risks = Place(
+    places.YES_OR_NO,
+    "Two proportions, with a margin of error: their ratio",
+    places.ESTIMATE,
+    kind=places.TWO_GROUPS,
+    example="The relative risk for smokers, to within 20% of itself",
+    signs=("risk_ratio",),
+)
+
 risk_ratio_precision = Formula(
     "risk_ratio_precision",
     title="Risk ratio to within a share of itself",
     test="a Wald interval for the log of the risk ratio",
-    place=Place(
-        places.YES_OR_NO,
-        "A risk ratio, with a margin of error: cohort study",
-        places.ESTIMATE,
-        kind=places.TWO_GROUPS,
-        example="The relative risk for smokers, to within 20% of itself",
-        signs=("risk_ratio",),
-    ),
+    place=two_risks,
     equation=Eq(shortfall, 1 - exp(-z_interval * log_se)),
     variables=[n_first.but(slider=(10, 10_000)), shortfall, p1, p2, ratio, alpha],
     checks={few_counts((n, p1), (n_second, p2), variance=30): SEE_MORE},
@@ -257,6 +274,30 @@ risk_ratio_precision = Formula(
         "estimated risk ratio", p2 / p1, scale="log", unit=log_se, aim="of the risk ratio"
     ),
     known_as=["confidence interval for a relative risk"],
+)
+
+difference_precision = Formula(
+    "difference_precision",
+    title="Difference of two proportions to within a margin (Wald interval)",
+    test="a Wald interval for the difference between the proportions",
+    place=two_risks.variation(
+        "Two proportions, with a margin of error: their difference",
+        "How many more the new drug cures, to within 5 points",
+        "risk_difference",
+    ),
+    equation=Eq(margin, z_interval * unpooled_se(p1, p2)),
+    variables=[n_first.but(slider=(10, 10_000)), margin, p1, p2, ratio, alpha],
+    checks={few_counts((n, p1), (n_second, p2), variance=30): SEE_MORE},
+    restatements=risk_ratio_precision.restatements,
+    assumptions=[INDEPENDENT, limitation("Wald's interval covers poorly when events are few.")],
+    source=sources.LWANGA,
+    example={"p1": 0.3, "p2": 0.2, "margin": 0.05},
+    simulation=intervals.difference,
+    estimate=replace(
+        estimates.TWO_PROPORTIONS,
+        aim="for the difference between {p1:%} for {group1} and {p2:%} for {group2}",
+    ),
+    known_as=["confidence interval for a risk difference", "prec_riskdiff"],
 )
 
 mean_precision = Formula(

@@ -11,6 +11,7 @@ from ..symbols import (
     LENGTH,
     Formula,
     InClusters,
+    Independence,
     Place,
     Restatement,
     Sentence,
@@ -26,8 +27,10 @@ from ..symbols import (
     groups,
     how_many,
     limitation,
+    method,
     n,
     n_each,
+    n_from_two,
     part,
     passage,
     places,
@@ -38,6 +41,7 @@ from ..symbols import (
     with_allowances,
 )
 from ..symbols.restatements import from_means
+from . import several_groups
 from .multivariate import PILLAI, SOURCE, pillai_checks, pillai_power, pillai_terms, rank
 
 m = how_many(
@@ -340,5 +344,58 @@ repeated_manova_interaction = Formula(
         "profile analysis",
         "mixed MANOVA",
     ],
+    in_clusters=with_allowances.OF_CHANGES,
+)
+
+conditions = groups.but(
+    name="conditions",
+    latex="C",
+    meaning="conditions that each subject has: the product of the factors' levels",
+    slider=(4, 24),
+    phrase="{x:condition(s)} for each subject",
+)
+df = several_groups.df
+
+repeated_factorial = Formula(
+    "repeated_factorial",
+    title="One effect in a within-subject factorial ANOVA (noncentral F)",
+    test="the F test of one effect in a factorial analysis of variance within subjects",
+    place=Place(
+        places.MEASUREMENT,
+        "Crossed factors within subjects: repeated-measures factorial",
+        places.COMPARE,
+        kind=places.REPEATED,
+        example="Everyone does a task in all six conditions of a 2 × 3 design",
+        signs=("factors within_subjects", "factors within_subjects repeated"),
+    ),
+    equation=Eq(
+        power, f_test_power(df.symbol, error_df(df * (n - 1)), n * conditions * f**2 / (1 - r))
+    ),
+    variables=[n_from_two.but(slider=(2, 100)), power, f, df, conditions, r, alpha],
+    limits={
+        df <= conditions - 1: "An effect has fewer degrees of freedom than there are conditions",
+        1 + (conditions - 1) * r > 0: "So many conditions cannot all be that negatively correlated",
+    },
+    restatements=[_by_partial_eta2(df * (1 - r) / conditions, "within-subjects")],
+    says=[
+        Sentence(
+            "Here f is the root mean square of this effect over all the conditions, divided by the "
+            "SD of one measurement. It is not the f from a within-subject partial η²."
+        )
+    ],
+    assumptions=[
+        Independence("Subjects are independent of each other."),
+        COMPLETE,
+        method("The effect is tested against its own interaction with subjects."),
+        limitation(
+            "One correlation is taken for every pair of conditions. If subjects differ in their "
+            "response to a factor, this overstates the power."
+        ),
+    ],
+    source="Potvin PJ, Schutz RW. Behavior Research Methods, Instruments, & Computers "
+    "2000;32:347-56",
+    example={"f": 0.15, "df": 2, "conditions": 6, "r": 0.5, "power": 0.8},
+    simulation=multivariate.within_factorial,
+    known_as=["two-way repeated measures ANOVA", "within-subjects factorial", "Superpower"],
     in_clusters=with_allowances.OF_CHANGES,
 )

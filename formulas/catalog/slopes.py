@@ -9,19 +9,24 @@ from ..symbols import (
     INDEPENDENT,
     Estimate,
     Formula,
+    Independence,
     Place,
     Restatement,
     Variable,
+    advice,
     alpha,
     degrees_of_freedom,
     delta,
+    how_many,
     limitation,
     method,
     n,
     n_first,
+    n_first_from_two,
     n_second,
     part,
     places,
+    pooled_df,
     power,
     ratio,
     restate,
@@ -241,4 +246,88 @@ two_intercepts = _two_lines(
         example="Do two assays' calibration lines start from the same level?",
         signs=("intercept two_groups",),
     ),
+)
+
+visits = how_many(
+    "measurements",
+    "m",
+    "measurements of each subject",
+    least=2,
+    phrase="{x} evenly spaced measurements of each subject",
+)
+duration = Variable(
+    "duration",
+    "L",
+    "time from the first measurement to the last",
+    slider=(0.5, 10),
+    monotone=True,
+    hint="in the unit of time that the slopes are per, such as years",
+    phrase="{x} units of time from the first to the last",
+)
+sd_slope = Variable(
+    "sd_slope",
+    r"\tau",
+    "standard deviation of the subjects' true slopes",
+    domain=Interval(0, oo),
+    slider=(0, 5),
+    monotone=True,
+    phrase="a standard deviation of {x:units} per unit of time for the subjects' true slopes",
+)
+times = part(
+    "times",
+    "S",
+    duration**2 * visits * (visits + 1) / (12 * (visits - 1)),
+    "sum of squares of the times about their mean",
+)
+slope_variance = part(
+    "slope_variance", "v", sd_slope**2 + sd**2 / times, "variance of one subject's fitted slope"
+)
+
+longitudinal_slopes = Formula(
+    "longitudinal_slopes",
+    title="Slopes over time in two groups (random slopes)",
+    test="the t test of group by time in a mixed model with random intercepts and slopes",
+    place=Place(
+        places.MEASUREMENT,
+        "Rates of change in two groups: mixed model of slopes",
+        places.COMPARE,
+        kind=places.REPEATED,
+        example="Does a drug slow the yearly fall in lung function?",
+        signs=("own_slopes", "own_slopes two_groups", "own_slopes repeated two_groups"),
+    ),
+    equation=Eq(
+        power, t_test_power(pooled_df, abs(delta) / sqrt(slope_variance * (1 / n + 1 / n_second)))
+    ),
+    variables=[
+        n_first_from_two,
+        power,
+        delta.but(
+            meaning="difference between the groups' mean slopes, per unit of time",
+            phrase="a difference in slopes of {x:units} per unit of time",
+        ),
+        sd_slope,
+        sd.but(
+            meaning="standard deviation around a subject's own line",
+            phrase="a standard deviation of {x:units} around each subject's line",
+        ),
+        visits,
+        duration,
+        ratio,
+        alpha,
+        sides,
+    ],
+    no_effect=Eq(delta, 0),
+    assumptions=[
+        Independence("Subjects are independent of each other."),
+        "Each subject follows a straight line, with normal and independent errors, and misses no "
+        "measurement.",
+        method("Each group has its own intercept."),
+        advice("More measurements shrink the errors, but not the spread of the true slopes."),
+    ],
+    source="Ard MC, Edland SD. Journal of Alzheimer's Disease 2011;26 Suppl 3:369-77",
+    example={"delta": 1.5, "sd_slope": 3, "sd": 3, "measurements": 5, "duration": 2, "power": 0.8},
+    simulation=regression.over_time,
+    estimate=Estimate("difference between the mean slopes", delta),
+    known_as=["random slopes", "linear mixed model", "longpower", "rate of decline"],
+    in_clusters=with_allowances.OF_CHANGES,
 )

@@ -44,8 +44,8 @@ class Formula(Declaration, Displayed):
       solvable_if: {inequality: reason} without which no size reaches the target.
       sawtooth: a `Sawtooth`, if power is a sum over counts and so zigzags as n grows.
       restatements: other terms in which its variables may be given; see `Restatement`.
-      lower_is_better: {variable: its mirror image}, for a formula written as if higher were
-        better. It then takes `better="higher"` or `"lower"`.
+      lower_is_better: {variable or named part: its mirror image}, for a formula written as if
+        higher were better. It then takes `better="higher"` or `"lower"`.
 
     What is counted
       unit: what n counts, such as "pairs".

@@ -115,11 +115,15 @@ def _noninferiority(draw: Draw, n: int, n2: int, delta: float, margin: float, sd
     return p_value(tests.pooled_t(x, y, -margin), 1, 1, n + n2 - 2)
 
 
+def _superiority(draw: Draw, n: int, n2: int, delta: float, margin: float, sd: float) -> Array:
+    return _noninferiority(draw, n, n2, delta, -margin, sd)
+
+
 def _equivalence(draw: Draw, n: int, n2: int, delta: float, margin: float, sd: float) -> Array:
-    return _both_margins(*_for_a_t_test(draw, n, n2, draw.truth(delta, margin), sd), margin)
+    return both_margins(*_for_a_t_test(draw, n, n2, draw.truth(delta, margin), sd), margin)
 
 
-def _both_margins(x: Array, y: Array, margin: float) -> Array:
+def both_margins(x: Array, y: Array, margin: float) -> Array:
     df = x.shape[1] + y.shape[1] - 2
     return np.maximum(*(p_value(tests.pooled_t(x, y, -s * margin), s, 1, df) for s in (1, -1)))
 
@@ -131,33 +135,10 @@ def _equivalent_pairs(draw: Draw, n: int, delta: float, margin: float, sd: float
     return np.maximum(*both)
 
 
-def crossover_p(first: Array, second: Array, margin: float) -> Array:
-    """Two one-sided tests, from each sequence's data sets × two periods × subjects.
-
-    The first sequence has the test product in period 2, and the second in period 1.
-    """
-    return _both_margins(_half_change(second), _half_change(first), margin)
-
-
-def _half_change(sequence: Cells) -> Array:
-    return (sequence[:, 1] - sequence[:, 0]) / 2
-
-
-def _crossover(draw: Draw, n: int, n2: int, cv: float, true_ratio: float, limit: float) -> Array:
-    """On the log scale, with a level of each subject's own and a shift in the second period."""
-    effect, sd = np.log(draw.truth(true_ratio, limit)), np.log1p(cv**2) ** 0.5
-    first, second = (
-        np.array([[0], [0.1]]) + effect * tested + draw.sample(1, size) + sd * draw.sample(2, size)
-        for size, tested in ((n, np.array([[0], [1]])), (n2, np.array([[1], [0]])))
-    )
-    draw.note(lambda: estimates.two_means(_half_change(second), _half_change(first)))
-    return crossover_p(first, second, np.log(limit))
-
-
 def _ancova(draw: Draw, n: int, delta: float, sd: float, r: float, sides: float) -> Array:
     baseline = draw.sample(2, n)
     outcome = r * baseline + (1 - r**2) ** 0.5 * draw.sample(2, n)
-    return _adjusted_p(draw, baseline, outcome, delta, sd, sides)
+    return adjusted_p(draw, baseline, outcome, delta, sd, sides)
 
 
 def _ancova_of_clusters(
@@ -168,10 +149,10 @@ def _ancova_of_clusters(
     before = draw.own(members)
     after = within * before + max(1 - within**2, 0) ** 0.5 * draw.own(members)
     baseline, outcome = (draw.with_levels(own, members) for own in (before, after))
-    return _adjusted_p(draw, baseline, outcome, delta, sd, sides)
+    return adjusted_p(draw, baseline, outcome, delta, sd, sides)
 
 
-def _adjusted_p(
+def adjusted_p(
     draw: Draw, baseline: Cells, outcome: Array, delta: float, sd: float, sides: float
 ) -> Array:
     outcome[:, 1] += draw.truth(delta, 0) / sd
@@ -245,10 +226,6 @@ def _two_each(values: Values, total: int) -> float:
     return 2 * total
 
 
-def _three_each(values: Values, total: int) -> float:
-    return 3 * total
-
-
 def _on_means(trial: Callable[..., object], analysis: str, **options: Any) -> Study:
     """A study whose analysis serves clusters too, with each one's mean in a subject's place."""
     by_cluster = Study(trial, f"{analysis}, applied to cluster means", **options)
@@ -264,9 +241,9 @@ two_sample_z = Study(
 ).growing()
 welch_t = _on_means(_welch, "Welch's t test").growing()
 noninferiority = _on_means(_noninferiority, "the one-sided t test against the margin").growing()
+superiority = _on_means(_superiority, noninferiority.analysis).growing()
 equivalence = _on_means(_equivalence, "two one-sided t tests")
 equivalent_pairs = _on_means(_equivalent_pairs, "two one-sided t tests of paired differences")
-crossover = Study(_crossover, "two one-sided t tests in a 2 × 2 crossover", draws=_three_each)
 ancova = Study(
     _ancova,
     "the analysis of covariance",

@@ -172,6 +172,35 @@ def _each(count: int, values: Values, total: int) -> float:
 
 _paired = partial(Study, draws=partial(_each, 2))
 _dependent = partial(Study, analysis="Dunn and Clark's z test", large_sample=_with_many_subjects)
+
+
+def _interval(draw: Draw, n: int, r: float, alpha: float) -> tuple[Array, Array]:
+    """The limits are also noted on Fisher's scale, where they are even."""
+    found = np.arctanh(correlations(_drawn(draw, n, np.array([[1, r], [r, 1]])))[:, 0, 1])
+    error = (n - 3) ** -0.5
+    draw.note(lambda: Seen(found, error))
+    low, high = (np.tanh(found + side * special.ndtri(alpha / 2) * error) for side in (1, -1))
+    return (low + high) / 2 - r, (high - low) / 2
+
+
+def path_t(data: Array) -> tuple[Array, Array]:
+    """For X in the model of M, and M in that of Y, from data sets × (X, M, Y) × subjects."""
+    r, n = correlations(data), data.shape[2]
+    xm, xy, my = r[:, 0, 1], r[:, 0, 2], r[:, 1, 2]
+    given_x = (my - xm * xy) / np.sqrt((1 - xm**2) * (1 - xy**2))
+    return xm * np.sqrt((n - 2) / (1 - xm**2)), given_x * np.sqrt((n - 3) / (1 - given_x**2))
+
+
+def _mediation(draw: Draw, n: int, a: float, b: float, direct: float, sides: float) -> Array:
+    """Under the null the first path stays, and the second is 0."""
+    slope, data = draw.truth(b, 0), draw.sample(3, n)
+    data[:, 1] = a * data[:, 0] + (1 - a * a) ** 0.5 * data[:, 1]
+    left = 1 - direct**2 - slope**2 - 2 * a * slope * direct
+    data[:, 2] = direct * data[:, 0] + slope * data[:, 1] + left**0.5 * data[:, 2]
+    first, second = path_t(data)
+    return np.maximum(p_value(first, a, sides, n - 2), p_value(second, b, sides, n - 3))
+
+
 fisher = _paired(_fisher, "Fisher's z test").growing()
 exact_test = _paired(_exact, "the exact test of a correlation")
 point_biserial = _paired(_point_biserial, "the t test of the correlation")
@@ -179,3 +208,5 @@ two = _paired(_two, "Fisher's z test of two correlations").growing()
 overlapping = _dependent(_overlapping, draws=partial(_each, 3)).growing()
 distinct = _dependent(_distinct, draws=partial(_each, 4)).growing()
 tetrachoric = Study(_tetrachoric, "the z test of the tetrachoric r", continuous=False).growing()
+interval = Study(_interval, "Fisher's z interval", precision=True, draws=partial(_each, 2))
+mediation = Study(_mediation, "the t tests of both paths", draws=partial(_each, 3))

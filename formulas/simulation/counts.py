@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -114,6 +115,13 @@ def _farrington_manning(draw: Draw, n: int, n2: int, p1: float, p2: float, margi
     return p_value(tests.farrington_manning_z(x, n, y, n2, margin), 1, 1)
 
 
+def _noninferior_ratio(draw: Draw, n: int, n2: int, p1: float, p2: float, margin: float) -> Array:
+    """A margin above 1 is for a bad outcome."""
+    x, y = draw.successes(n, p1), draw.successes(n2, draw.truth(p2, margin * p1))
+    draw.note(lambda: Seen(*tests.log_risk_ratio(x + 0.5, n + 1, y + 0.5, n2 + 1)))
+    return p_value(tests.risk_ratio_score_z(x, n, y, n2, margin), 1 - margin, 1)
+
+
 def _equivalence(draw: Draw, n: int, n2: int, p1: float, p2: float, margin: float) -> Array:
     """The null lies on the margin that the stated difference is nearer to."""
     if turned := p2 > p1:
@@ -171,6 +179,26 @@ def _search(
     return draw.successes(infected, sensitivity) > 0
 
 
+def _search_of_herds(
+    draw: Draw,
+    n: int,
+    p_herds: float,
+    cluster_size: int,
+    p: float,
+    sensitivity: float,
+    herd_size: float,
+) -> Cells:
+    infected = np.arange(n) < draw.successes(n, p_herds)[:, None]
+    every_herd = replace(draw, runs=int(infected.sum()))
+    found = np.zeros(infected.shape, bool)
+    found[infected] = _search(every_herd, cluster_size, p, sensitivity, herd_size)
+    return found.any(axis=1)
+
+
+def _one_a_herd(values: Values, total: int) -> float:
+    return total
+
+
 def _one_a_cell(values: Values, total: int) -> float:
     return values["df"] + 1
 
@@ -207,8 +235,12 @@ farrington_manning = _tabled(
     "Farrington and Manning's score test",
     by_cluster=noninferiority.by_cluster,
 ).growing()
+noninferior_ratio = _tabled(_noninferior_ratio, farrington_manning.analysis).growing()
 equivalence = _tabled(_equivalence, "two one-sided Wald tests")
 mcnemar = _tabled(_mcnemar, "McNemar's test without continuity correction").growing()
 mcnemar_exact = _counted(_mcnemar_exact, "the exact McNemar test")
 goodness_of_fit = _counted(_goodness_of_fit, "the χ² goodness-of-fit test", draws=_one_a_cell)
 search = _tabled(_search, "the test of each animal drawn", search=True)
+search_of_herds = _counted(
+    _search_of_herds, "the test of each animal drawn from each herd", search=True, draws=_one_a_herd
+)

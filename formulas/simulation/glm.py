@@ -36,7 +36,13 @@ POISSON = Family(np.log, np.exp, lambda mean: mean, _events)
 
 
 def fitted_slope(family: Family, x: Array, totals: Cells, subjects: Cells) -> tuple[Array, Array]:
-    """That of the covariate after the constant, and its standard error, by Newton's method.
+    """That of the covariate after the constant, and its standard error."""
+    slopes, variance = fitted(family, x, totals, subjects)
+    return slopes[:, 1], np.sqrt(variance[:, 1, 1])
+
+
+def fitted(family: Family, x: Array, totals: Cells, subjects: Cells) -> tuple[Array, Array]:
+    """The coefficients, with the constant's first, and their covariances, by Newton's method.
 
     x: (data sets ×) covariates × rows. Each row has so many subjects, with a total outcome.
     """
@@ -51,7 +57,7 @@ def fitted_slope(family: Family, x: Array, totals: Cells, subjects: Cells) -> tu
         slopes += step / np.maximum(abs(step).max(axis=2, keepdims=True) / 2, 1)
         if not (abs(step) > 1e-3).any():
             break
-    return slopes[:, 0, 1], np.sqrt(variance[:, 1, 1])
+    return slopes[:, 0], variance
 
 
 def _exposure(p: float, r2: float) -> tuple[Array, Array]:
@@ -119,14 +125,14 @@ def _logistic_with_many(
     x = np.linspace(-6, 6, 49)
     design, shares = np.array([x**0, x]), n * special.softmax(-x * x / 2)
 
-    def fitted(slopes: Cells) -> tuple[float, Array]:
+    def wald(slopes: Cells) -> tuple[float, Array]:
         weights = shares * LOGISTIC.variance(special.expit(slopes @ design))
         variance = np.linalg.inv(weights * design @ design.T)
         return slopes[1] / (variance[1, 1] + r2 / (1 - r2) / weights.sum()) ** 0.5, variance
 
     true = np.array([special.logit(p), math.log(odds_ratio)])
-    shift, variance = fitted(true)
-    rise = np.array([fitted(true + step)[0] - shift for step in 1e-6 * np.eye(2)]) / 1e-6
+    shift, variance = wald(true)
+    rise = np.array([wald(true + step)[0] - shift for step in 1e-6 * np.eye(2)]) / 1e-6
     variance[1, 1] = (true[1] / shift) ** 2 if shift else variance[1, 1] / (1 - r2)
     spread, critical = math.sqrt(rise @ variance @ rise), -special.ndtri(alpha / sides)
     return float(special.ndtr((abs(shift) - critical) / spread))

@@ -55,11 +55,28 @@ def _wilson(draw: Draw, n: int, p: float, alpha: float) -> tuple[Array, Array]:
 
 
 def _imperfect(
-    draw: Draw, n: int, p: float, sensitivity: float, specificity: float, alpha: float
+    draw: Draw,
+    n: int,
+    p: float,
+    sensitivity: float,
+    specificity: float,
+    alpha: float,
+    population: float = math.inf,
 ) -> tuple[Array, Array]:
-    share, half_width = wald(draw.positives(n, p, sensitivity, specificity), n, 0, alpha)
-    youden = sensitivity + specificity - 1
-    return (share + specificity - 1) / youden - p, half_width / youden
+    """In a finite population, the variance loses the part that sampling it has removed."""
+    if population == math.inf:
+        positives, sampled = draw.positives(n, p, sensitivity, specificity), 0.0
+    else:
+        affected = round(p * population)
+        positives = draw.tested(
+            draw.found(n, affected, int(population)), n, sensitivity, specificity
+        )
+        p, sampled = affected / population, (n - 1) / (population - 1)
+    share, youden = positives / n, sensitivity + specificity - 1
+    estimate = (share + specificity - 1) / youden
+    possible = np.clip(estimate, 0, 1)
+    variance = share * (1 - share) / youden**2 - sampled * possible * (1 - possible)
+    return estimate - p, -special.ndtri(alpha / 2) * np.sqrt(np.maximum(variance, 0) / n)
 
 
 def _sensitivity(
@@ -73,6 +90,29 @@ def _specificity(
     draw: Draw, n: int, p: float, specificity: float, alpha: float
 ) -> tuple[Array, Array]:
     return _sensitivity(draw, n, 1 - p, specificity, alpha)
+
+
+def _sensitivity_wilson(
+    draw: Draw, n: int, p: float, sensitivity: float, alpha: float
+) -> tuple[Array, Array]:
+    """With no one diseased, the interval runs from 0 to 1."""
+    diseased, z = draw.successes(n, p), -special.ndtri(alpha / 2)
+    centre, half_width = tests.wilson_interval(draw.successes(diseased, sensitivity), diseased, z)
+    return centre - sensitivity, np.where(diseased > 0, half_width, 0.5)
+
+
+def _specificity_wilson(
+    draw: Draw, n: int, p: float, specificity: float, alpha: float
+) -> tuple[Array, Array]:
+    return _sensitivity_wilson(draw, n, 1 - p, specificity, alpha)
+
+
+def _difference(
+    draw: Draw, n: int, n2: int, p1: float, p2: float, alpha: float
+) -> tuple[Array, Array]:
+    first = wald(draw.successes(n, p1), n, p1, alpha)
+    second = wald(draw.successes(n2, p2), n2, p2, alpha)
+    return second[0] - first[0], np.hypot(first[1], second[1])
 
 
 def _risk_ratio(
@@ -100,3 +140,6 @@ imperfect = _tabled(_imperfect, "the Wald interval, corrected for the test's err
 sensitivity = _tabled(_sensitivity, "the Wald interval among the diseased")
 specificity = _tabled(_specificity, "the Wald interval among the healthy")
 risk_ratio = _tabled(_risk_ratio, "the Wald interval for the log of the risk ratio")
+sensitivity_wilson = _tabled(_sensitivity_wilson, "Wilson's interval among the diseased")
+specificity_wilson = _tabled(_specificity_wilson, "Wilson's interval among the healthy")
+difference = _tabled(_difference, "the Wald interval for the difference")

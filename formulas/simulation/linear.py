@@ -67,6 +67,15 @@ def repeated_p(data: Array, contrasts: Cells, corrected: bool) -> Array:
     return special.fdtrc(top * each, bottom * each, effect / noise * bottom / top)
 
 
+def within_p(data: Array, contrasts: Cells) -> Array:
+    """The F test of these contrasts of one group's responses, against their own error."""
+    hypothesis, error = squares(contrasts @ data, grand_mean(1))
+    effect, noise = (np.trace(x, axis1=1, axis2=2) for x in (hypothesis, error))
+    return special.fdtrc(
+        len(contrasts), len(contrasts) * _error_df(data), effect / noise * _error_df(data)
+    )
+
+
 def _inverse(matrices: Cells) -> Array:
     """Tied data can make one singular, which gives NaN, and so never rejects."""
     singular = (np.linalg.slogdet(matrices)[0] <= 0)[:, None, None]

@@ -62,6 +62,17 @@ def _course(times: int, means: tuple[float, ...]) -> Array:
     return (course - course.mean()) / course.std()
 
 
+def _within_factorial(draw: Draw, n: int, conditions: int, df: int, f: float, r: float) -> Array:
+    """With one correlation for all pairs, any df orthonormal contrasts do for the effect's."""
+    data = measured(draw, 1, conditions, n, r)
+    data += draw.truth(f, 0) * _spread(df, conditions)[:, None]
+    return linear.within_p(data, cosines(df, conditions))
+
+
+def _one_a_condition(values: Values, total: int) -> float:
+    return total * values["conditions"]
+
+
 def _between(draw: Draw, n: int, groups: int, measurements: int, f: float, r: float) -> Array:
     data = measured(draw, groups, measurements, n, r).mean(axis=2, keepdims=True)
     data += draw.truth(f, 0) * _spread(groups - 1, groups)[:, None, None]
@@ -179,3 +190,6 @@ within_manova = _several(_within_manova, "the multivariate test of time")
 interaction_manova = _several(_interaction_manova, "Pillai's test of group by time")
 manova = _several(_manova, "Pillai's test")
 hotelling = _several(_hotelling, "Hotelling's T² test")
+within_factorial = Study(
+    _within_factorial, "the F test of the effect within subjects", draws=_one_a_condition
+)

@@ -9,8 +9,9 @@ from ..core.numeric import correlation
 from ..core.numeric.cells import Array, Cells, Values
 from ..core.simulator.draws import Draw, Seen
 from ..core.simulator.study import Study
+from . import estimates
 from .linear import cosines
-from .statistics import either_tail, p_value
+from .statistics import either_tail, p_value, pooled_t
 
 
 def coefficients_t(basis: Cells, y: Array) -> Array:
@@ -121,6 +122,35 @@ def _fitting(values: Values, total: int) -> float:
     return total * (1 + values["predictors"]) * (1 + values["predictors"] / 50)
 
 
+def _over_time(
+    draw: Draw,
+    n: int,
+    n2: int,
+    delta: float,
+    sd_slope: float,
+    sd: float,
+    measurements: int,
+    duration: float,
+    sides: float,
+) -> Array:
+    """With no measurement missing, the mixed model's test is the t test of the fitted slopes."""
+    times = np.linspace(0, duration, measurements)
+    weights = (times - times.mean()) / (measurements * times.var())
+
+    def fitted(size: int, mean_slope: float) -> Array:
+        slopes = mean_slope + sd_slope * draw.sample(1, size)
+        lines = sd * draw.sample(1, size) + slopes * times[:, None]
+        return weights @ (lines + sd * draw.sample(measurements, size))
+
+    first, second = fitted(n, 0), fitted(n2, draw.truth(delta, 0))
+    draw.note(lambda: estimates.two_means(first, second))
+    return p_value(pooled_t(first, second), delta, sides, n + n2 - 2)
+
+
+def _one_a_visit(values: Values, total: int) -> float:
+    return total * (values["measurements"] + 2)
+
+
 overall = Study(_increase, "the overall F test", draws=_projecting)
 increase = Study(_increase, "the F test of the added predictors", draws=_projecting)
 coefficient = Study(_coefficient, "the t test of one coefficient", draws=_projecting)
@@ -128,3 +158,4 @@ random = Study(_random, "the exact test of R², with the predictors drawn too", 
 slope = Study(_slope, "the t test of the slope")
 slopes = Study(partial(_lines, None), "the t test of two slopes")
 intercepts = Study(partial(_lines, 0), "the t test of two intercepts")
+over_time = Study(_over_time, "the t test of the subjects' slopes", draws=_one_a_visit).growing()

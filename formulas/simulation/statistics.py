@@ -108,7 +108,16 @@ def farrington_manning_z(x: Array, n1: int, y: Array, n2: int, margin: float) ->
     return (p2 - p1 + margin) / np.sqrt(first * (1 - first) / n1 + second * (1 - second) / n2)
 
 
-def wilson_interval(k: Cells, n: int, z: float) -> tuple[Array, Array]:
+def risk_ratio_score_z(x: Array, n1: int, y: Array, n2: int, null_ratio: float) -> Array:
+    """With the variance at the likeliest rates that have this ratio."""
+    a, b = null_ratio * (n1 + n2), null_ratio * (n2 + x) + n1 + y
+    first = (b - np.sqrt(np.maximum(b * b - 4 * a * (x + y), 0))) / (2 * a)
+    second = null_ratio * first
+    variance = null_ratio**2 * first * (1 - first) / n1 + second * (1 - second) / n2
+    return (y / n2 - null_ratio * x / n1) / np.sqrt(variance)
+
+
+def wilson_interval(k: Cells, n: Cells, z: float) -> tuple[Array, Array]:
     """Its centre and half-width."""
     return (k + z * z / 2) / (n + z * z), z * np.sqrt(k * (n - k) / n + z * z / 4) / (n + z * z)
 

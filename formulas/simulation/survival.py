@@ -109,6 +109,25 @@ def _staggered(
     return _p_value(draw, tests.logrank(times, observed, in_second), hazard_ratio, 1, sides)
 
 
+def _single_arm(
+    draw: Draw,
+    n: int,
+    median0: float,
+    hazard_ratio: float,
+    accrual: float,
+    follow_up: float,
+    sides: float,
+    look: float = 1,
+) -> Array:
+    historical = math.log(2) / median0
+    entry = accrual * draw.each(lambda rng, shape: rng.random(shape), n)
+    event = _waits(draw, n) / (historical * draw.truth(hazard_ratio, 1))
+    times, observed = _seen_by(look, entry, event, accrual - entry + follow_up)
+    seen, expected = observed.sum(axis=1), historical * np.maximum(times, 0).sum(axis=1)
+    draw.note(lambda: Seen(np.log(seen / expected), 1 / np.sqrt(seen)))
+    return p_value((seen - expected) / np.sqrt(expected), hazard_ratio - 1, sides)
+
+
 def _cox(
     draw: Draw,
     n: int,
@@ -167,4 +186,7 @@ cox = _timed(
     "the Wald test of a normal covariate in a Cox model",
     draws=_fitting,
     large_sample=many_events.cox,
+).growing()
+single_arm = Study(
+    _single_arm, "the one-sample log-rank test", continuous=False, draws=_one_a_subject
 ).growing()

@@ -28,8 +28,13 @@ from ..core.symbolic.functions import (
     dunnett_t,
     f_cdf,
     f_quantile,
+    if_finite,
     is_at_least,
     likeliest_rate,
+    mean_decay,
+    mean_log_risk,
+    mean_risk,
+    mean_weight,
     noncentral_chi2_cdf,
     noncentral_f_cdf,
     noncentral_t_cdf,
@@ -43,9 +48,11 @@ from ..core.symbolic.lists import LENGTH, over_items
 from ..core.symbolic.notation import Quantity
 from ..core.symbolic.outcomes import (
     Rejects,
+    binomial_above,
     binomial_pmf,
     binomial_rejects,
     fisher_rejects,
+    hypergeometric_pmf,
     pearson_rejects,
 )
 from ..core.symbolic.special import part
@@ -64,6 +71,7 @@ from .shared import (
     NEAR_TAIL,
     NORMAL,
     RANDOM_SAMPLE,
+    WILSON_CENTRE,
     alpha_interval,
     alpha_of_margin,
     alpha_one_sided,
@@ -100,6 +108,7 @@ from .shared import (
     specificity,
     t_test_power,
     unpooled_se,
+    wilson_half_width,
     z_alpha,
     z_interval,
     z_power,

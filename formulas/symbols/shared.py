@@ -24,7 +24,7 @@ from ..core.symbolic.functions import (
 from ..core.symbolic.notation import Quantity
 from ..core.symbolic.special import part
 from ..core.symbolic.typeset import Equation
-from ..core.text.message import advice, limitation
+from ..core.text.message import advice, limitation, method
 from ..core.variable import Variable
 
 # Above this variance, a count's steps and skew move power by less than 0.02.
@@ -122,6 +122,11 @@ def unpooled_se(first: Expr, second: Expr) -> Expr:
     return sqrt(first * (1 - first) / n + second * (1 - second) / n_second)
 
 
+def wilson_half_width(share: Variable, size: Expr | Variable) -> Expr:
+    spread = sqrt(size * share * (1 - share) + z_interval**2 / 4)
+    return z_interval * spread / (size + z_interval**2)
+
+
 def few_counts(*groups: tuple[Expr, Expr], variance: float = COARSE_VARIANCE) -> Rel:
     """Where a count, given by its group's size and proportion, is too coarse to pass for normal."""
     return Min(*(size * p * (1 - p) for size, p in groups), evaluate=False) < variance
@@ -217,6 +222,10 @@ INDEPENDENT_PAIRS = Independence("Pairs are independent of each other.")
 RANDOM_SAMPLE = Independence("The sample is a simple random sample.")
 LARGE_COUNTS = limitation(
     "The normal approximation needs an expected count of about 5 in every cell."
+)
+WILSON_CENTRE = method(
+    "The margin is half the width of the interval, whose centre is nearer to 50% than the "
+    "estimate is."
 )
 NORMAL = "The outcome is roughly normal, or the sample is large."
 COMMON_SD = "All groups share one standard deviation."

@@ -1,6 +1,10 @@
 """The references that several formulas share."""
 
 CHOW = "Chow SC, Shao J, Wang H. Sample Size Calculations in Clinical Research, 2nd ed, 2008"
+CHOW_AND_LIU = (
+    "Chow SC, Liu JP. Design and Analysis of Bioavailability and Bioequivalence Studies, 3rd ed, "
+    "2009"
+)
 COCHRAN = "Cochran WG. Sampling Techniques, 3rd ed, 1977"
 COHEN = "Cohen J. Statistical Power Analysis for the Behavioral Sciences, 2nd ed, 1988"
 DEMIREL_2010 = "Demirel N, Gürler S. Kafkas Univ Vet Fak Derg 2010;16(2):205-11"
@@ -16,5 +20,6 @@ MACHIN = (
     "Machin D, Campbell MJ, Tan SB, Tan SH. Sample Size Tables for Clinical Studies, 3rd ed, 2009"
 )
 TEKINDAL = "Tekindal MA, Yazıcı AC. Türkiye Klinikleri J Biostat 2016;8(1):53-81"
+WILSON = "Wilson EB. J Am Stat Assoc 1927;22:209-12"
 FAUL_2007 = "Faul F, Erdfelder E, Lang AG, Buchner A. Behavior Research Methods 2007;39:175-91"
 FAUL_2009 = "Faul F, Erdfelder E, Buchner A, Lang AG. Behavior Research Methods 2009;41:1149-60"

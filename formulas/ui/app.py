@@ -2,11 +2,11 @@
 
 import os
 
-from ..catalog import find
+from ..catalog import find_method
 from ..scenario import is_address
-from .explorer import FIRST, Explorer
+from .explorer import Explorer
 from .runtime.servers import START_SETTING
-from .state.opening import at_the_conventions
+from .state.opening import FIRST, at_the_conventions
 
 
 def app() -> Explorer:
@@ -17,7 +17,9 @@ def app() -> Explorer:
     """
     start = os.environ.get(START_SETTING, "")
     alone = start if not is_address(start) else ""
-    view = Explorer(at_the_conventions(find(alone or FIRST)), guided=not alone, own_page=True)
+    view = Explorer(
+        at_the_conventions(find_method(alone or FIRST)), guided=not alone, own_page=True
+    )
     if is_address(start):
         view.try_address(start, is_a_step=False)
     return view

@@ -10,11 +10,12 @@ from typing import Any
 import ipywidgets as widgets
 
 from ..arguments import is_allowance
-from ..catalog import CATALOG, find
+from ..catalog import CATALOG, Method, find_method
 from ..core.description import Description
 from ..core.errors import FormulaError, InputError
 from ..core.formula import Formula
 from ..core.plots.picture import Picture
+from ..core.procedure import Procedure
 from ..core.shorthand.expanding import in_own_variables
 from ..core.signatures import formula_by_keyword_too
 from ..core.solution import Solution
@@ -30,25 +31,24 @@ from .form.controls import Control
 from .form.form import Form
 from .form.guide import Guide
 from .form.switches import Switches
-from .parts import Menu, Switch, button, html, set_class
+from .parts import Menu, Switch, button, html, set_class, set_visible
+from .procedure_view import ProcedureView
 from .runtime.browser import Browser
 from .runtime.jobs import LatestTaskRunner, Work, widen_the_outbox
 from .runtime.links import link_to
 from .state import questions
 from .state.addresses import address_of, go_back, holds_anything, state_at
-from .state.opening import opened
+from .state.opening import FIRST, opened, opened_procedure
 from .state.state import State
-from .state.transitions import ask, forget_the_waiting, turn_to
+from .state.transitions import ask, ask_on_the_sheet, forget_the_waiting, turn_to
 from .tabs.charts import as_captioned_png
 from .tabs.tabs import Tabs
 from .tabs.view import Answer
 
-FIRST = "two_sample_t"
-
 
 @formula_by_keyword_too
 def explore(
-    formula: Formula | str | None = None,
+    formula: Method | str | None = None,
     /,
     unknown: str = "n",
     *,
@@ -74,7 +74,11 @@ def explore(
         if inputs or direction or describing or unknown != "n":
             raise InputError("An address already holds the unknown and the inputs; give it alone.")
         return Explorer(state_at(formula), guided=True, hide_answer=hide_answer)
-    chosen = find(FIRST if formula is None else formula)
+    chosen = find_method(FIRST if formula is None else formula)
+    if isinstance(chosen, Procedure):
+        if direction or describing:
+            raise InputError(f"{chosen.name} takes neither direction nor describing.")
+        return Explorer(opened_procedure(chosen, unknown, inputs), False, hide_answer=hide_answer)
     allowed = {name: inputs.pop(name) for name in list(inputs) if is_allowance(chosen, name)}
     inputs = in_own_variables(chosen, unknown, inputs)
     if not isinstance(describing or {}, Mapping):
@@ -92,7 +96,7 @@ class Explorer(Live):
     `switches.menus[name].value` restates a variable, and `switches.better.value` turns the outcome.
     `plan` is the answer on the page; it is None, and `message` says why, while there is none.
     `solution` is the same, less what allowances add to a size. `chooser.value` starts afresh on
-    another formula.
+    another formula. While a procedure is on show, `procedure_view` has its controls and answer.
     """
 
     shows = "the sliders"
@@ -120,8 +124,8 @@ class Explorer(Live):
         self._reveal = button("Show the answer", self._toggle_the_answer, "ssf-action")
         parts = [self._reveal] if hide_answer else []
         results = widgets.VBox([*parts, *self.card.parts, self.tabs], _dom_classes=["ssf-results"])
-        columns = widgets.Box([self.form, results], _dom_classes=["ssf-columns"])
-        super().__init__([self.browser, self._name, columns])
+        self._columns = widgets.Box([self.form, results], _dom_classes=["ssf-columns"])
+        super().__init__([self.browser, self._name, self._columns])
         self.add_class("ssf-explorer").add_class("ssf-app" if own_page else "ssf-lesson")
         set_class(self, "ssf-concealed", hide_answer)
         self._render(None)
@@ -129,6 +133,12 @@ class Explorer(Live):
     @property
     def instruction(self) -> str:
         return "Starting…" if self.browser.own_page else super().instruction
+
+    @cached_property
+    def procedure_view(self) -> ProcedureView:
+        view = ProcedureView(self.change, self.link)
+        self.children = [self.browser, self._name, self._columns, view]
+        return view
 
     # These two are for programs, and are on no page. Each is made on first use.
 
@@ -151,11 +161,11 @@ class Explorer(Live):
 
     @property
     def answer(self) -> Answer | None:
-        return self._answering.answer
+        return None if self.state.sheet else self._answering.answer
 
     @property
     def message(self) -> str:
-        return self._answering.message
+        return (self.procedure_view if self.state.sheet else self._answering).message
 
     @property
     def solution(self) -> Solution | None:
@@ -186,18 +196,18 @@ class Explorer(Live):
     @property
     def code(self) -> str:
         """Python that reproduces the view."""
-        return self.state.scenario.code
+        return (self.state.sheet or self.state).scenario.code
 
     def change(self, transition: Callable[..., State], *arguments: object) -> None:
         """Every change comes this way. One of design or question is a step that Back can undo."""
         last, self.state = self.state, transition(self.state, *arguments)
-        is_a_step = self.formula is not last.formula or (transition is ask)
+        is_a_step = self.state.method is not last.method or transition in (ask, ask_on_the_sheet)
         self._render(last, steps=int(is_a_step))
 
     def ask(self, unknown: str) -> None:
         self.change(ask, unknown, self.plan)
 
-    def choose(self, formula: Formula) -> None:
+    def choose(self, formula: Method) -> None:
         self.change(turn_to, formula)
 
     def search(self, seed: int = 1) -> None:
@@ -211,7 +221,8 @@ class Explorer(Live):
         except FormulaError as error:
             self.browser.remember("")
             # An address is written with names, so its error keeps them.
-            self._answering.give_up(f"This address cannot be opened. {error}")
+            answering = self.procedure_view if self.state.sheet else self._answering
+            answering.give_up(f"This address cannot be opened. {error}")
 
     def link(self) -> tuple[str, str]:
         return link_to(self.browser.address, self.page)
@@ -238,8 +249,18 @@ class Explorer(Live):
         """Make every widget show the state, and then answer it."""
         state = self.state
         self._answering.runner.note_the_sender()
-        if last is None or last.formula is not state.formula:
+        if last is None or last.method is not state.method:
             self._show_the_design()
+        with contextlib.suppress(InputError):  # words that are too long, as the answer will say
+            self.browser.remember(address_of(state), steps, studies)
+        if state.sheet:
+            self._answering.runner.stop()
+            self.procedure_view.show(state)
+        else:
+            self._show_the_formula(None if last and last.sheet else last)
+
+    def _show_the_formula(self, last: State | None) -> None:
+        state = self.state
         self.form.show(state)
         if last is None or (last.terms, last.unknown) != (state.terms, state.unknown):
             if "unknown" in vars(self):
@@ -247,18 +268,20 @@ class Explorer(Live):
             for panel in self.tabs.built.values():
                 panel.new_problem()
         self.card.show_what_waits(what_waits(state))
-        with contextlib.suppress(InputError):  # words that are too long, as the answer will say
-            self.browser.remember(address_of(state), steps, studies)
         if self.answer and last and replace(last, title=state.title) == state:
             self.redraw()  # so that a click on Save report, straight after, has its answer
         else:
             self._answering.begin(state)
 
     def _show_the_design(self) -> None:
+        method, is_a_procedure = self.state.method, self.state.sheet is not None
+        if is_a_procedure or "procedure_view" in vars(self):
+            set_visible(self.procedure_view, is_a_procedure)
+            set_visible(self._columns, not is_a_procedure)
         if self.guide is None:
-            self._name.value = f'<h2 class="ssf-name">{escape(self.formula.title)}</h2>'
+            self._name.value = f'<h2 class="ssf-name">{escape(method.title)}</h2>'
             return
-        self.guide.follow(self.formula)
+        self.guide.follow(method)
         if "chooser" in vars(self):
             self.chooser.show(self.formula.name)
 

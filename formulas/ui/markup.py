@@ -4,14 +4,15 @@ from functools import lru_cache
 
 from ..core.declaration.allowances import VARIABLES
 from ..core.formula import Formula
+from ..core.procedure import Procedure
 from ..core.text.blocks import Block, chain_links
 from ..core.text.message import in_words
 from ..core.text.to_html import FOR_NOTEBOOKS, Markup, as_html, escape
 
 
 class PageMarkup:
-    def __init__(self, formula: Formula) -> None:
-        symbols = {variable.text for variable in (VARIABLES | formula.quantities).values()}
+    def __init__(self, formula: Formula | Procedure) -> None:
+        symbols = {variable.text for variable in {**VARIABLES, **formula.quantities}.values()}
         self._lowered = sorted((x for x in symbols if "_" in x), key=len, reverse=True)
         self._markup = Markup(self.text, _breakable, has_a_stylesheet=True)
 

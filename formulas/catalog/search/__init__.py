@@ -13,9 +13,9 @@ from ...core.allowances.refusals import refusal
 from ...core.declaration.allowances import DROPOUT
 from ...core.errors import InputError
 from ...core.formula import Formula
-from ...core.shorthand.levels import CELLS, is_factorial
+from ...core.shorthand.levels import cells_of
 from ...symbols import places
-from .. import CATALOG
+from .. import CATALOG, Method, methods
 from .cues import FAIR, Cue, cue_phrases, cues_in, evidence, marker_phrases
 from .found import Found, Question, Reading
 from .names import name_matches, names_of
@@ -52,8 +52,8 @@ def search(text: str) -> Found:
     found = _found(_vocabulary().read(text))
     if DROPOUT in found.allowances and (share := _DROPOUT.search(text)):
         found.figures[DROPOUT] = share[1] or share[2]
-    if found and is_factorial(found[0].variables) and (levels := _LEVELS.search(text)):
-        found.figures[CELLS] = levels[0]
+    if found and (cells := cells_of(found[0].variables)) and (levels := _LEVELS.search(text)):
+        found.figures[cells] = levels[0]
     return found
 
 
@@ -75,16 +75,20 @@ def _found(words: Sequence[Word]) -> Found:
     }
     ranked = _ranked(fits, named)
     first = ranked[0]
-    allowances = tuple(name for name in allowances if not refusal(first, name))
+    allowances = tuple(name for name in allowances if _takes(first, name))
     if named[first] >= _A_NAME or not is_described:
         return Found(ranked, allowances=allowances)
     reading = _reading(first, fits[first], cues, words)
     return Found(ranked, reading, _question(ranked, fits), allowances)
 
 
+def _takes(method: Method, allowance: str) -> bool:
+    return isinstance(method, Formula) and not refusal(method, allowance)
+
+
 @cache
 def _vocabulary() -> Vocabulary:
-    names = [word for f in CATALOG.values() for name in names_of(f) for word in split(name)]
+    names = [word for f in methods() for name in names_of(f) for word in split(name)]
     fillers = entries(language("words")["fillers"])
     return Vocabulary(names, [*fillers, *cue_phrases().words, *marker_phrases().words])
 
@@ -105,7 +109,7 @@ def _apart_from_allowances(cues: Sequence[Cue]) -> list[Cue]:
     ]
 
 
-def _commonest_with(allowances: Sequence[str]) -> list[Formula]:
+def _commonest_with(allowances: Sequence[str]) -> list[Method]:
     """A comparison of two groups for each kind of outcome."""
     return [
         formula
@@ -119,14 +123,14 @@ def _commonest_with(allowances: Sequence[str]) -> list[Formula]:
     ]
 
 
-def _ranked(fits: Mapping[Formula, Fit], named: Mapping[Formula, float]) -> list[Formula]:
+def _ranked(fits: Mapping[Method, Fit], named: Mapping[Method, float]) -> list[Method]:
     """A method other than the recommended one comes last, unless its own name was given."""
     leaders = {_design_of(f): f for f in fits if f.place and f.place.recommended}
     best = max(x.score for x in fits.values())
     likely = [f for f in fits if fits[f].score >= best - _STILL_LIKELY]
     likely.sort(key=lambda formula: -fits[formula].score)
 
-    def is_only_a_sibling(formula: Formula) -> bool:
+    def is_only_a_sibling(formula: Method) -> bool:
         leader = leaders.get(_design_of(formula), formula)
         return leader is not formula and named[formula] < _PART_OF_A_NAME
 
@@ -137,7 +141,7 @@ _design_of = attrgetter("place.aim", "place.outcome", "place.design")
 
 
 def _reading(
-    formula: Formula, its: Fit, cues: Sequence[Cue], words: Sequence[Word]
+    formula: Method, its: Fit, cues: Sequence[Cue], words: Sequence[Word]
 ) -> tuple[Reading, ...]:
     def quoted(names: Sequence[str]) -> tuple[str, ...]:
         """The firmest cue for each."""
@@ -155,13 +159,13 @@ def _reading(
     )
 
 
-def _question(ranked: Sequence[Formula], fits: Mapping[Formula, Fit]) -> Question | None:
+def _question(ranked: Sequence[Method], fits: Mapping[Method, Fit]) -> Question | None:
     """About the one fact in which the runners-up differ from the first."""
     first = ranked[0]
     close = [f for f in ranked if fits[first].score - fits[f].score <= _NEARLY_TIED]
     for fact, text in _QUESTIONS.items():
         others = attrgetter(*(f"place.{other}" for other in _QUESTIONS if other != fact))
-        answers: dict[str, Formula] = {}
+        answers: dict[str, Method] = {}
         for formula in close:
             if others(formula) == others(first):
                 answers.setdefault(getattr(formula.place, fact), formula)

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ...core.declaration.allowances import IN_PLACE_OF_N, VARIABLES_OF
-from ...core.formula import Formula
 from ...core.text.numbers import listed
 from ...core.text.spelling import printable
+from .. import Method
 
 MOST_SHOWN = 5
 _SELDOM = (*IN_PLACE_OF_N, "cv")
@@ -28,10 +28,10 @@ class Question(NamedTuple):
     """The one fact that would decide, and the formula for each answer."""
 
     text: str
-    answers: dict[str, Formula]
+    answers: dict[str, Method]
 
 
-class Found(list[Formula]):
+class Found(list[Method]):
     """A list of formulas, the likeliest first.
 
     reading: the aim, outcome and design that a description was read as. Empty for a name.
@@ -44,7 +44,7 @@ class Found(list[Formula]):
 
     def __init__(
         self,
-        formulas: Iterable[Formula] = (),
+        formulas: Iterable[Method] = (),
         reading: tuple[Reading, ...] = (),
         question: Question | None = None,
         allowances: tuple[str, ...] = (),

@@ -5,8 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 
-from ...core.formula import Formula
-from .. import CATALOG, designs, siblings
+from .. import Method, designs, methods, methods_for
 from .words import Word, entries, language, split, stem
 
 _BEGUN = 0.8  # the worth of a last word that is still being typed
@@ -14,7 +13,7 @@ _AS_IN_CODE = 0.03  # enough to break a tie, but not to pass the recommended met
 _SAME_THING = {"2": "two", "1": "one", "3": "three"}
 
 
-def names_of(formula: Formula) -> list[str]:
+def names_of(formula: Method) -> list[str]:
     title = formula.title
     return [formula.name, title, title.partition(" (")[0], *formula.known_as]
 
@@ -29,15 +28,15 @@ def _telling(stems: Sequence[str]) -> list[str]:
 
 
 @cache
-def _names() -> dict[Formula, list[frozenset[str]]]:
+def _names() -> dict[Method, list[frozenset[str]]]:
     names = {
         formula: [frozenset(_telling([*map(stem, split(name))])) for name in names_of(formula)]
-        for formula in CATALOG.values()
+        for formula in methods()
     }
     # A name with no word to set a method apart, such as "McNemar", leads to the recommended one.
     for leader in designs():
         own = frozenset().union(*names[leader])
-        others = [f for f in siblings(leader) if f.place and not f.place.recommended]
+        others = [f for f in methods_for(leader) if f.place and not f.place.recommended]
         names[leader] += [name for other in others for name in names[other] if name <= own]
     return names
 
@@ -46,10 +45,10 @@ def _names() -> dict[Formula, list[frozenset[str]]]:
 def _rarity() -> dict[str, float]:
     """A word counts for more the fewer formulas have it: "Dunnett" for more than "test"."""
     counts = Counter(word for names in _names().values() for word in frozenset().union(*names))
-    return {word: math.log(1 + len(CATALOG) / count) for word, count in counts.items()}
+    return {word: math.log(1 + len(_names()) / count) for word, count in counts.items()}
 
 
-def name_matches(words: Sequence[Word], ordinary: set[str]) -> dict[Formula, float]:
+def name_matches(words: Sequence[Word], ordinary: set[str]) -> dict[Method, float]:
     """From 0 to a little over 1, which is for all of one name and nothing else.
 
     ordinary: the stems that a description could use with no formula in mind.
@@ -57,12 +56,12 @@ def name_matches(words: Sequence[Word], ordinary: set[str]) -> dict[Formula, flo
     rarity, wanted = _rarity(), set(_telling([word.stem for word in words]))
     worth = dict.fromkeys(wanted, 1.0)
     unknown = wanted - rarity.keys()
-    asked = sum(rarity.get(word, math.log(len(CATALOG))) for word in wanted)
+    asked = sum(rarity.get(word, math.log(len(_names()))) for word in wanted)
     if words and (last := words[-1]).stem in unknown - ordinary and len(last.typed) > 2:
         begun = [word for word in rarity if word.startswith(last.typed)]
         worth |= dict.fromkeys(set(begun) - wanted, _BEGUN)
         if begun:
-            asked += max(rarity[word] for word in begun) - math.log(len(CATALOG))
+            asked += max(rarity[word] for word in begun) - math.log(len(_names()))
     typed = "_".join(word.typed for word in words)
 
     def match(name: frozenset[str], others: frozenset[str]) -> float:

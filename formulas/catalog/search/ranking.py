@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ...core.declaration.place import Place
-from ...core.formula import Formula
+from .. import Method
 from .cues import TOPICS
 from .words import language
 
@@ -48,7 +48,7 @@ def _needs(place: Place) -> list[tuple[str, ...]]:
     return found
 
 
-def fit(formula: Formula, evidence: Mapping[str, float], named: float) -> Fit:
+def fit(formula: Method, evidence: Mapping[str, float], named: float) -> Fit:
     """named: how well the query matches one of its names."""
     place = formula.place
     assert place is not None

@@ -113,7 +113,7 @@ def cautions_by_row(model: Model, values: Values, totals: Cells, achieved: Cells
     said = np.full(len(totals), "", dtype=object)
     for condition in model.cautions:
         add_note(said, np.broadcast_to(condition.holds(values), said.shape), _declared(condition))
-    mirrored = model.terms.mirrored(values)
+    as_declared = model.terms.as_declared(values)
     waiting, budget = np.full(len(totals), True), MOST_CHECKED_ROWS
     for check in model.checks:
         study, rows = model.formula.simulation, np.flatnonzero(waiting & check.holds(values))
@@ -121,7 +121,7 @@ def cautions_by_row(model: Model, values: Values, totals: Cells, achieved: Cells
         for row in rows[:budget]:
             found = _against(
                 study,
-                take(mirrored, row),
+                take(as_declared, row),
                 int(min(totals[row], 1e300)),
                 achieved[row],
                 check.reason,

@@ -71,7 +71,7 @@ def trial_of(enrolment: Enrolment, with_looks: bool = True) -> Trial | None:
 
 
 def _as_it_is(study: Study, basis: Result, sizes: Sizes) -> Trial:
-    values = basis.question.terms.mirrored(basis.at_sizes)
+    values = basis.question.terms.as_declared(basis.at_sizes)
     return Trial(study, basis, values, sizes, float(basis.achieved))
 
 

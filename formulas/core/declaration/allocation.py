@@ -27,7 +27,7 @@ SIZES = ("n", "n2", "ratio")  # unknowns whose best answer is the smallest that 
 COUNTS = ("n", "n2")  # which the engine takes unrounded, though people count them
 TOTAL, ENROLLED = "total", "enrolled"
 _FINISHING = Compiled(FINISHING)
-_PLAIN_PLURALS = ("subjects", "pairs", "clusters", "cases", "animals")
+_PLAIN_PLURALS = ("subjects", "pairs", "clusters", "cases", "animals", "herds")
 EQUAL_GROUPS = ("ratio", 1)
 
 

@@ -74,7 +74,7 @@ class Declaration:
         checks: Mapping[sympy.Rel, str] | None = None,
         place: Place | None = None,
         restatements: Iterable[Restatement] = (),
-        lower_is_better: Mapping[Variable, sympy.Expr] | None = None,
+        lower_is_better: Mapping[Variable | sympy.Expr, sympy.Expr] | None = None,
         per: str = "group",
         members: Mapping[str, sympy.Expr] | None = None,
         says: Sequence[Sentence] = (),

@@ -16,6 +16,8 @@ class Place:
         `catalog/search/language/`, with spaces between, and any one of them will do. An aim or an
         outcome among them stands in for the design's own.
     common: it is the usual design of its kind, so it comes first when little else is known.
+    varies: the design that it is a variation on. It then takes no line in the menu until one of the
+        two is chosen.
     """
 
     outcome: str
@@ -28,6 +30,24 @@ class Place:
     example: str = ""
     signs: tuple[str, ...] = ()
     common: bool = False
+    varies: str = ""
+
+    @property
+    def family(self) -> tuple[str, str, str]:
+        """The same for a design and its variations."""
+        return self.aim, self.outcome, self.varies or self.design
+
+    def variation(self, design: str, example: str, *signs: str) -> "Place":
+        """The place of a design that is this one with a change."""
+        return Place(
+            self.outcome,
+            design,
+            self.aim,
+            kind=self.kind,
+            example=example,
+            signs=signs,
+            varies=self.design,
+        )
 
     def alternative(self, exactness: int, *also_for: str) -> "Place":
         """The place of another method for this design."""

@@ -30,6 +30,9 @@ class Restatement:
     lists: those of the quantities that take a value for each group.
     defaults: variables of the formula, with the defaults that they gain in these terms. If the
         restatement gives n and a size is given too, it gives the one such variable instead.
+    origins: {variable's name: expression}, where in these terms the formula must measure that
+        variable from somewhere other than 0, such as the midpoint of two bounds.
+    aim: takes the place of the `Estimate`'s aim.
     assumption: a sentence on what the equations take for granted.
     label: a word or two for the explorer's switch; left out, it shows the quantities' symbols.
     instead_of: the same for the variables that it replaces.
@@ -59,6 +62,8 @@ class Restatement:
         label: str = "",
         instead_of: str = "",
         customary: bool = False,
+        origins: Mapping[str, sympy.Expr] | None = None,
+        aim: str = "",
     ) -> None:
         listed: Any = equations if isinstance(equations, list | tuple) else [equations]
         if not listed or not all(isinstance(e, sympy.Eq) and e.lhs.is_Symbol for e in listed):
@@ -74,6 +79,8 @@ class Restatement:
         self.instead_of = instead_of
         self.label = label or ", ".join(variable.text for variable in self.quantities.values())
         self.customary = customary
+        self.origins = dict(origins or {})
+        self.aim = aim
         self.replaces = tuple(name for name in self.equations if name not in self.steps)
         self._used = {s.name for expr in self.equations.values() for s in expr.free_symbols}
         if wrong_side := set(self.quantities) & set(self.equations):
@@ -99,7 +106,8 @@ class Restatement:
 
     def check_suits(self, formula: str, variables: Mapping[str, Variable]) -> None:
         own = {*self.quantities, *self.steps, LENGTH.name}
-        if missing := {*self._used, *self.equations, *self.defaults} - own - set(variables):
+        named = {*self._used, *self.equations, *self.defaults, *self.origins}
+        if missing := named - own - set(variables):
             raise InputError(
                 f"The restatement of {' and '.join(self.replaces)} uses "
                 f"{', '.join(sorted(missing))}, which is neither a variable of {formula} nor one "

@@ -89,7 +89,7 @@ class Terms:
         own = self.formula.variables
         found = self.formula.allocation.with_n2(own) if self.with_n2 else dict(own)
         if self.better == "lower":
-            found |= {variable.name: variable for variable in self.formula.lower_is_better}
+            found |= {x.name: x for x in self.formula.lower_is_better if isinstance(x, Variable)}
         for restatement in self.restatements:
             found |= restatement.quantities | restatement.steps | restatement.defaults
         return found
@@ -117,20 +117,27 @@ class Terms:
         return self.formula.allocation.ratio_from_n2 if self.with_n2 else {}
 
     @cached_property
-    def mirror(self) -> dict[sympy.Expr, sympy.Expr]:
-        """What turns the formula's expressions round when lower is better."""
-        images = self.formula.lower_is_better if self.better == "lower" else {}
-        return {variable.symbol: image for variable, image in images.items()}
+    def images(self) -> dict[sympy.Expr, sympy.Expr]:
+        """What stands for a variable, or a named part, in all of the formula's expressions: its
+        mirror image when lower is better, or itself from a restatement's own origin."""
+        mirrored = self.formula.lower_is_better if self.better == "lower" else {}
+        images = {sympy.S.One * key: sympy.S.One * image for key, image in mirrored.items()}
+        for restatement in self.restatements:
+            for name, origin in restatement.origins.items():
+                symbol = self.formula.variables[name].symbol
+                images[symbol] = images.get(symbol, symbol) - self.bound(origin)
+        return images
 
-    def mirrored(self, values: Values) -> Values:
-        """The same study with higher as better, which is how it is simulated."""
-        if not self.mirror:
+    def as_declared(self, values: Values) -> Values:
+        """The same study in the terms of the formula's equation, which is how it is simulated."""
+        if not self.images:
             return values
-        return values | dict(zip(map(str, self.mirror), self._images(values), strict=True))
+        found = zip(self.images, self._compiled_images(values), strict=True)
+        return values | {key.name: x for key, x in found if key.is_Symbol}
 
     @cached_property
-    def _images(self) -> Compiled:
-        return Compiled(*self.mirror.values())
+    def _compiled_images(self) -> Compiled:
+        return Compiled(*self.images.values())
 
     def bound(self, expr: sympy.Expr) -> sympy.Expr:
         """One of a restatement's expressions in this formula's symbols."""

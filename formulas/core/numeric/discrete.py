@@ -50,6 +50,36 @@ def binomial_probability(k: Cells, trials: Cells, p: Cells) -> Cells:
     return np.exp(log_choose(trials, k) + special.xlogy(k, p) + special.xlog1py(rest, -p))
 
 
+def binomial_above(k: Cells, trials: Cells, p: Cells) -> Cells:
+    inside = special.betainc(np.maximum(k + 1, 1), np.maximum(trials - k, 1), p)
+    return np.where(k < 0, 1.0, np.where(k < trials, inside, 0.0))[()]
+
+
+def likely_drawn(drawn: float, marked: float, population: float) -> Cells:
+    """Likewise for those who are marked, in a sample drawn without replacement.
+
+    Where there can be no such sample, it is one NaN.
+    """
+    if not max(drawn, marked) <= population < math.inf:
+        return np.array([math.nan])
+    share = marked / population
+    reach = 7.5 * math.sqrt(drawn * share * (1 - share) * (1 - drawn / population)) + 10
+    fewest = max(int(drawn * share - reach), drawn + marked - population, 0)
+    return np.arange(fewest, min(int(drawn * share + reach), drawn, marked) + 1.0)
+
+
+def hypergeometric_probability(k: Cells, drawn: Cells, marked: Cells, population: Cells) -> Cells:
+    ways = log_ways(marked, k) + log_ways(population - marked, drawn - k)
+    return np.exp(ways - log_ways(population, drawn))
+
+
+def log_ways(n: Cells, k: Cells) -> Cells:
+    """Of choosing k from any n. A difference of log factorials would lose its digits."""
+    is_possible = (k >= 0) & (k <= n)
+    found = -np.log1p(n) - special.betaln(np.maximum(n - k, 0) + 1, np.maximum(k, 0) + 1)
+    return np.where(is_possible, found, -np.inf)[()]
+
+
 def as_whole(x: Cells) -> Cells:
     return x.astype(int, copy=False) if isinstance(x, np.ndarray) else int(x)
 

@@ -46,7 +46,7 @@ def _of_a_trial(trial: Trial, seed: object, data: object, shape: object) -> Pict
     alpha, sides = alpha_of(values), values.get("sides", 2 if study.precision else 1)
     if units and found.seen:
         centre, reach = _interval(found.seen, alpha / sides)
-        centre = -centre if units.turned else centre
+        centre = units.origin + units.sign * centre
     elif study.precision:
         centre, reach = found.outcome[0] + (units.value if units else 0), found.outcome[1]
     else:

@@ -31,7 +31,9 @@ class Units:
     value: float
     nulls: tuple[float, ...]  # no effect, or else the margins
     unit: float | None
-    turned: bool  # lower is better, so the formula sees the mirror image
+    # An estimate x of the study as it is declared, and so simulated, is origin + sign × x here.
+    sign: int
+    origin: float
 
     def scaled(self, x: Cells) -> Cells:
         return _SCALES[self.estimate.scale][0](x)
@@ -67,11 +69,16 @@ class Units:
 def units_of(result: Result) -> Units | None:
     if (estimate := result.formula.estimate) is None:
         return None
-    unit, *points = _compiled(estimate)(result.at_sizes)
-    value, *nulls = map(float, _SCALES[estimate.scale][0](np.array(points, float)))
-    turned = bool(result.question.terms.mirror)
-    nulls = [-x if turned else x for x in nulls]
-    return Units(estimate, value, tuple(nulls), float(unit) or None, turned)
+    terms, values = result.question.terms, result.at_sizes
+    scaled, evaluate = _SCALES[estimate.scale][0], _compiled(estimate)
+    value = float(scaled(evaluate(values)[1]))
+    unit, *points = evaluate(terms.as_declared(values))
+    declared, *nulls = map(float, scaled(np.array(points, float)))
+    stated = sympy.S.One * estimate.value
+    sign = -1 if terms.better == "lower" and stated.xreplace(terms.images) != stated else 1
+    origin = value - sign * declared if terms.images else 0
+    nulls = [origin + sign * x for x in nulls]
+    return Units(estimate, value, tuple(nulls), float(unit) or None, sign, origin)
 
 
 @lru_cache(maxsize=128)

@@ -116,8 +116,8 @@ def _how_it_was_found(wording: Wording) -> list[Message]:
         found = (
             "The size was fixed first, and the effect found from it; a smaller one has less power."
         )
-        narrowest = "The size was fixed first, and this is the narrowest margin that it can show."
-        said.append(method(narrowest if has_margins else found))
+        strictest = "The size was fixed first, and this is the strictest margin that it can meet."
+        said.append(method(strictest if has_margins else found))
     elif name == "looks" and name in result.formula.added:
         said.append(method("The size was fixed first, and allows no more analyses than these."))
     elif not (result.problem.is_size or result.problem.is_target or name in SIZES):

@@ -132,6 +132,8 @@ class Wording:
     def _aim(self) -> str:
         formula = self.formula
         estimate, no_effect = formula.estimate, formula.no_effect
+        if restated := next((x.aim for x in self.terms.restatements if x.aim), ""):
+            return restated
         if estimate and estimate.aim:
             return estimate.aim
         if not formula.goal.is_chance:

@@ -16,7 +16,7 @@ from ..text.message import Message
 from ..typed import read_typed
 from ..variable import Variable
 from . import levels
-from .levels import CELLS, DF, Effect, Levels
+from .levels import DF, Effect, Levels
 from .reported import FIGURES, Reported, check_suits, conversion_for, is_an_sd, read_figures
 from .sizes import Conventional, names_in, read_size, unit_for, value_of
 
@@ -28,9 +28,9 @@ def read_shorthand(text: str, variable: Variable, formula: Declaration) -> float
     """What a box, a command or an address gives for one variable. None for a plain number."""
     if "=" in text and is_an_sd(variable):
         return read_figures(text)
-    if levels.is_factorial(formula.variables):
+    if cells := levels.cells_of(formula.variables):
         effect, within, design = text.partition(" in ")
-        if variable.name == CELLS and levels.looks_like_levels(text):
+        if variable.name == cells and levels.looks_like_levels(text):
             return levels.read_levels(text)
         if variable.name == DF and within:
             return levels.read_effect(effect, levels.read_levels(design))
@@ -42,7 +42,7 @@ def takes(formula: Declaration, name: str) -> bool:
     if name in formula.quantities:
         return False
     if name in OF_A_FACTORIAL:
-        return levels.is_factorial(formula.variables)
+        return bool(levels.cells_of(formula.variables))
     return name in FIGURES and "sd" in formula.quantities and is_an_sd(formula.quantities["sd"])
 
 
@@ -65,8 +65,8 @@ def in_own_variables(
                 f"sd and {next(iter(figures))} cannot be used together. Leave out one."
             )
         inputs["sd"] = conversion_for(figures)(**figures)
-    if levels.is_factorial(formula.variables):
-        inputs |= _factorial(unknown, given)
+    if cells := levels.cells_of(formula.variables):
+        inputs |= _factorial(cells, unknown, given)
     return inputs
 
 
@@ -77,8 +77,8 @@ def expanded(formula: Declaration, unknown: str, given: dict[str, Any]) -> dict[
     ):
         return given
     inputs = in_own_variables(formula, unknown, given)
-    if levels.is_factorial(formula.variables):
-        _check_the_factorial(unknown, inputs)
+    if cells := levels.cells_of(formula.variables):
+        _check_the_factorial(inputs.get(cells), unknown, inputs)
     for name, x in inputs.items():
         if isinstance(x, Reported) and name in formula.quantities:
             check_suits(x, formula.quantities[name])
@@ -116,12 +116,13 @@ def _unit(formula: Declaration, unknown: str, inputs: dict[str, Any], x: Convent
     return value_of(unit, terms.derived(values))
 
 
-def _factorial(unknown: str, given: Mapping[str, Any]) -> dict[str, Any]:
-    cells, found = given.get(CELLS), dict[str, Any]()
+def _factorial(name: str, unknown: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """name: of the variable that counts the cells."""
+    cells, found = given.get(name), dict[str, Any]()
     if "levels" in given:
-        found[CELLS] = cells = levels.read_levels(given["levels"])
-        if unknown == CELLS or np.any(np.asarray(given.get(CELLS, cells)) != cells):
-            raise InputError(f"A {cells.text} design has {cells:g} cells, so leave out groups.")
+        found[name] = cells = levels.read_levels(given["levels"])
+        if unknown == name or np.any(np.asarray(given.get(name, cells)) != cells):
+            raise InputError(f"A {cells.text} design has {cells:g} cells, so leave out {name}.")
     if "effect" not in given:
         return found
     if not isinstance(cells, Levels):
@@ -131,12 +132,11 @@ def _factorial(unknown: str, given: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError(f"{effect.text} has {effect:g} degrees of freedom, so leave out df.")
     if is_collection(given.get("means")):  # which decide the degrees of freedom themselves
         levels.check_the_means(len(given["means"]), cells, effect)
-        return {CELLS: cells.testing(effect)}
+        return {name: cells.testing(effect)}
     return found | {DF: effect}
 
 
-def _check_the_factorial(unknown: str, inputs: Mapping[str, Any]) -> None:
-    cells: Any = inputs.get(CELLS)
+def _check_the_factorial(cells: Any, unknown: str, inputs: Mapping[str, Any]) -> None:
     df = inputs.get(DF)
     if is_collection(inputs.get("means")):
         for count in cells if is_collection(cells) else [cells]:

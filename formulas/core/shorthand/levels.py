@@ -11,7 +11,8 @@ from ..errors import InputError
 from ..reading import is_collection, read_count
 from ..text.numbers import listed
 
-CELLS, DF = "groups", "df"  # the variables that the two decide
+DF = "df"  # the variable that the effect decides
+_CELLS = ("groups", "conditions")  # and the levels, between subjects or within them
 FACTORS = "ABCDEF"
 _TIMES = r"\s*(?:[×x*]|by)\s*"
 
@@ -59,8 +60,9 @@ class Effect(Derived):
         return f'effect="{self.name}"'
 
 
-def is_factorial(variables: Collection[str]) -> bool:
-    return CELLS in variables and DF in variables
+def cells_of(variables: Collection[str]) -> str:
+    """The variable that a factorial design's levels decide. Empty for any other design."""
+    return next((name for name in _CELLS if name in variables and DF in variables), "")
 
 
 def looks_like_levels(text: str) -> bool:
@@ -81,7 +83,9 @@ def read_levels(given: Any) -> Levels:
 
 
 def read_effect(given: object, cells: Levels) -> Effect:
-    """From "B", "A × C" or "AC". A is the first factor."""
+    """From "B", "A × C", "AC" or [1, 3]. A, or 1, is the first factor."""
+    if isinstance(given, list | tuple) and all(x in range(1, len(FACTORS) + 1) for x in given):
+        given = " × ".join(FACTORS[int(x) - 1] for x in given)
     letters = re.sub(r"[\s×X*:]", "", given.upper()) if isinstance(given, str) else ""
     for effect in cells.effects():
         if sorted(letters) == [FACTORS[k] for k in effect.factors]:

@@ -75,8 +75,11 @@ class Draw:
 
     def positives(self, tested: int, p: float, sensitivity: float, specificity: float) -> Cells:
         """How many an imperfect test calls diseased, rightly or not."""
-        diseased = self.successes(tested, p)
-        false_alarms = self.successes(tested - diseased, 1 - specificity)
+        return self.tested(self.successes(tested, p), tested, sensitivity, specificity)
+
+    def tested(self, diseased: Cells, size: int, sensitivity: float, specificity: float) -> Cells:
+        """The same, in a sample of this size with so many diseased."""
+        false_alarms = self.successes(size - diseased, 1 - specificity)
         return self.successes(diseased, sensitivity) + false_alarms
 
     def found(self, tested: int, affected: int, population: int) -> Cells:

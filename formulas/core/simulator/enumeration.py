@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from ..numeric.cells import Cells
+from ..numeric.discrete import log_ways
 from .draws import Draw
 
 REACH = 4.5  # standard deviations
@@ -24,7 +25,7 @@ class EveryOutcome(Draw):
         k = self._around(trials * p, trials.max() * p * (1 - p), 0, trials)
         rest = np.maximum(trials - k, 0)
         return self._weighted(
-            k, _log_choose(trials, k) + special.xlogy(k, p) + special.xlog1py(rest, -p), trials
+            k, log_ways(trials, k) + special.xlogy(k, p) + special.xlog1py(rest, -p), trials
         )
 
     def positives(self, tested: int, p: float, sensitivity: float, specificity: float) -> Cells:
@@ -35,10 +36,8 @@ class EveryOutcome(Draw):
         p, most = affected / population, float(min(tested, affected))
         variance = tested * p * (1 - p) * (1 - tested / population)
         k = self._around(tested * p, variance, max(tested + affected - population, 0), most)
-        restatements = _log_choose(float(affected), k) + _log_choose(
-            population - affected + 0.0, tested - k
-        )
-        return self._weighted(k, restatements, most)
+        ways = log_ways(affected, k) + log_ways(population - affected, tested - k)
+        return self._weighted(k, ways, most)
 
     def share(self, happens: Cells) -> float:
         """The probability of the outcomes marked in a grid that the trial gave, or its mean."""
@@ -54,8 +53,3 @@ class EveryOutcome(Draw):
     def _weighted(self, k: Cells, log_weight: Cells, most: Cells) -> Cells:
         self.weights.append(special.softmax(np.where(k <= most, log_weight, -np.inf), axis=0))
         return np.minimum(k, most)
-
-
-def _log_choose(n: Cells, k: Cells) -> Cells:
-    """Up to a constant. A difference of log factorials would lose its digits for a large n."""
-    return -special.betaln(np.maximum(n - k, 0) + 1, k + 1)

@@ -111,7 +111,7 @@ class Study:
         description += f", shape {inputs['shape']!r}" if self.shapes else ""
 
         rng, totals = np.random.default_rng(seed), np.zeros(2)
-        for size in _chunks(runs, per_run, progress):
+        for size in chunks(runs, per_run, progress):
             totals += self._tally(rng, size, noise, clustering, looks, inputs, alpha)
         first, second = (totals / runs).tolist()
         common = (runs, seed, description, claimed, alpha, wilson(first, runs))
@@ -179,7 +179,7 @@ class Study:
         second_runs = 0
         in_doubt = True
         for batch in CHECK_BATCHES:
-            for size in _chunks(batch, per_run, lambda _: None):
+            for size in chunks(batch, per_run, lambda _: None):
                 found = self._tally(rng, size, noise, clustering, looks, inputs, alpha, in_doubt)
                 hits, second = hits + found[0], second + found[1]
             runs, second_runs = runs + batch, second_runs + batch * (in_doubt or self.precision)
@@ -334,7 +334,7 @@ def _check_work(per_run: int, runs: int, total: int) -> None:
         )
 
 
-def _chunks(runs: int, per_run: int, progress: Callable[[float], None] | None) -> Iterator[int]:
+def chunks(runs: int, per_run: int, progress: Callable[[float], None] | None) -> Iterator[int]:
     size = max(CHUNK // per_run, 1)
     starts: Any = range(0, runs, size)
     if progress is None and runs * per_run > LONG_WORK:

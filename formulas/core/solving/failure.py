@@ -178,6 +178,9 @@ def _remedy(problem: Problem, values: Values) -> str:
             "for more, use the approximate formula of the same design."
         )
     if problem.unknown == "n":
+        larger = {**values, "n": values["n"] + 1}
+        if broken := [c for c in problem.model.limits if not c.holds(larger)]:
+            return Message("{reason}.", reason=broken[0].reason)
         if not terms.with_n2:
             least, nearly, most = problem.model.achieved(
                 {**values, "n": np.array([9, 1e90, 1e100])}

@@ -62,7 +62,7 @@ class Model:
 
     def adapt(self, expr: Expr) -> Expr:
         """One of the formula's expressions in this model's terms."""
-        return self.put_in(expr.xreplace(self.terms.mirror))
+        return self.put_in(expr.xreplace(self.terms.images))
 
     def conditions(self, declared: Mapping[sympy.Rel, str]) -> list[Condition]:
         return [Condition(_each_side(self.adapt, r), reason) for r, reason in declared.items()]
@@ -126,7 +126,7 @@ class Model:
     @cached_property
     def target_branches(self) -> list[Branch]:
         lhs, rhs = (
-            self.shortened(x.xreplace(self.terms.mirror)) for x in self.formula.equation.args
+            self.shortened(x.xreplace(self.terms.images)) for x in self.formula.equation.args
         )
         branches = isolate(lhs, rhs, self.variables[self.target].symbol)
         if not branches:

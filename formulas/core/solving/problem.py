@@ -64,6 +64,17 @@ class Problem:
         rounded = () if self.model.formula.sawtooth else self.model.target_expr.atoms(round_up)
         return any(f.has(self.variable.symbol) for f in rounded)
 
+    @cached_property
+    def ends_of_steps(self) -> list[Compiled]:
+        """For each thing that is rounded up: the unknown at which it is whole as it stands."""
+        x, count = self.variable.symbol, sympy.Dummy(positive=True)
+        rounded = self.model.target_expr.atoms(round_up) if self.in_steps else ()
+        return [
+            Compiled(branch.value.xreplace({count: each}))
+            for each in rounded
+            for branch in isolate(count, each.args[0], x)
+        ]
+
     def _restated_steadily(self) -> bool:
         """Whether the unknown acts only by moving one variable, which itself acts one way."""
         model, x = self.model, self.variable.symbol

@@ -69,7 +69,7 @@ class Question(NamedTuple):
         if self.looks is not None:
             given |= {"looks": list(self.looks.shares)} if self.looks.shares else {}
             given |= {"boundary": self.looks.boundary, "futility": self.looks.futility}
-        return given | ({"better": "lower"} if self.terms.mirror else {})
+        return given | ({"better": "lower"} if self.terms.better == "lower" else {})
 
 
 @lru_cache(maxsize=1024)

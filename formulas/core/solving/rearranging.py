@@ -22,7 +22,7 @@ from .restating import restated
 def stated(formula: Declaration, known: Mapping[str, object]) -> Equation:
     """The equation itself, with the known values put in."""
     known, better = split_better(formula, known)
-    equation = formula.equation.xreplace(terms_for(formula, [], better).mirror)
+    equation = formula.equation.xreplace(terms_for(formula, [], better).images)
     return equation.xreplace(substitutions(formula, _read_known(formula, known, "")))
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from ..declaration.restatement import Restatement
 from ..declaration.terms import Terms
 from ..numeric.cells import Values
+from ..symbolic.compiled import Compiled
 from ..symbolic.lists import LENGTH
 from ..variable import Variable
 
@@ -51,6 +52,8 @@ def fitted(
         start |= {k: tuple(np.arange(1.0, length + 1)) for k in lists if len(start[k]) != length}
     goals = [x.variable.name for x in links if not x.needs <= set(restatement.lists)]
     goals = [name for name in goals if name in restatement.replaces]
+    # The formula's own terms have every origin at 0.
+    origins = Compiled(*map(terms.bound, restatement.origins.values()))
     numbers = [name for name in start if name not in (*restatement.lists, *fixed)]
 
     def moved_to(x: Any, names: list[str]) -> Values:
@@ -69,13 +72,15 @@ def fitted(
     def misses(x: object, names: list[str]) -> Any:
         found = reached(moved_to(x, names))
         gaps = [(found[name] - values[name]) / (abs(values[name]) or 1) for name in goals]
+        gaps += origins(found) if origins.exprs else []
         return np.nan_to_num(gaps, nan=1e3, posinf=1e3, neginf=-1e3)
 
     if np.abs(misses([], [])).sum() < 1e-9:
         return start
     from scipy.optimize import least_squares
 
-    for names in filter(None, (numbers[-len(goals) :], numbers or lists) if goals else ()):
+    fewest = numbers[-len(goals) - len(origins.exprs) :]
+    for names in filter(None, (fewest, numbers or lists) if goals else ()):
         ends = [
             [getattr(restatement.quantities[name], end) for name in names]
             for end in ("low", "high")

@@ -80,7 +80,8 @@ def _roots(problem: Problem, values: Values) -> list[Cells]:
             open_cells = open_cells & ~enough if monotone else open_cells
     if any_of(open_cells):
         rows = [where(open_cells, NAN, row) for row in rows]
-        rows += _fill(NAN, open_cells, values, lambda rest: _scan(problem, rest))
+        scanned = _fill(NAN, open_cells, values, lambda rest: _scan(problem, rest))
+        rows += [_at_its_steps_end(problem, row, values) for row in scanned]
     rows += at_least
     for condition in problem.curved:
         rows = [where(condition.holds({**values, problem.unknown: row}), row, NAN) for row in rows]
@@ -123,6 +124,18 @@ def _scan(problem: Problem, values: Values) -> list[Cells]:
     for index, block in enumerate(blocks):
         table[: len(block), index * SCAN_CELLS : (index + 1) * SCAN_CELLS] = block
     return list(table[:, 0] if size is None else table)
+
+
+def _at_its_steps_end(problem: Problem, root: Cells, values: Values) -> Cells:
+    """Of the values that round up alike and do equally well, the one that needs no rounding.
+
+    In a herd of 200, a prevalence just over 19% is 39 animals, which is 19.5%.
+    """
+    for end_of in problem.ends_of_steps:
+        (end,) = end_of({**values, problem.unknown: root})
+        is_level = abs(problem.surplus(end, values) - problem.surplus(root, values)) < 1e-12
+        root = where(is_level, end, root)
+    return root
 
 
 def _fill(

@@ -10,9 +10,9 @@ from sympy import Expr, Mul
 
 from ..errors import InputError
 from ..numeric.cells import Cells, Values
-from ..numeric.discrete import CountTable, likely_counts
+from ..numeric.discrete import CountTable
 from ..stopping import checkpoint
-from .outcomes import binomial_pmf
+from .outcomes import Pmf
 from .printer import Printer, argument
 
 MOST_TERMS = 1000
@@ -62,7 +62,7 @@ class FiniteSum:
 
     def __init__(self, total: sympy.Sum) -> None:
         if len(total.limits) > 1:
-            raise InputError("A double Sum in a formula must run over two binomial counts.")
+            raise InputError("A double Sum in a formula must run over all of two binomial counts.")
         ((self._index, *ends),) = total.limits
         self.names = sorted(s.name for s in total.free_symbols)
         self._term, self._ends = Compiled(total.function), Compiled(*ends)
@@ -78,7 +78,7 @@ class FiniteSum:
 
 
 class OutcomeSum:
-    """A sympy Sum over one or two binomial counts, evaluated over the likely outcomes only.
+    """A sympy Sum over one or two counts, evaluated over the likely outcomes only.
 
     The inner sum is remembered for each outer count. Where it does not depend on n, as in
     McNemar's test, trying another n then costs only the outer sum.
@@ -89,15 +89,9 @@ class OutcomeSum:
         self._summand = total.function
         self._indices = [limit[0] for limit in reversed(total.limits)]  # outermost first
         factors = Mul.make_args(total.function)
-        weights = {f.args[0]: f for f in factors if isinstance(f, binomial_pmf)}
-        whole_range = all(
-            index in weights and (first, last) == (0, weights[index].args[1])
-            for index, first, last in total.limits
-        )
-        if not whole_range or len(total.limits) > 2:
-            raise InputError("A Sum in a formula must run over all of one or two binomial counts.")
-        self._probability = Compiled(Mul(*weights.values()))
-        self._spans = [Compiled(*weights[index].args[1:]) for index in self._indices]
+        self._weights = _weights_of(total)
+        self._probability = Compiled(Mul(*self._weights))
+        self._spans = [Compiled(*weight.args[1:]) for weight in self._weights]
         inner = [f for f in factors if f.has(*self._indices[1:])]
         # Weights that are the same in every row are applied last, as one product with a vector.
         shared = [f for f in inner if not f.has(self._indices[0])]
@@ -116,10 +110,13 @@ class OutcomeSum:
     def outcomes(self, values: Values) -> Values:
         """`values`, with the likely outcomes as a grid under the names of the indices."""
         values = dict(values)
-        for depth, (index, span) in enumerate(zip(self._indices, self._spans, strict=True)):
-            counts = likely_counts(*span(values))
+        for depth, index in enumerate(self._indices):
+            counts = self._likely(depth, values)
             values[index.name] = counts if depth else counts[:, None]
         return values
+
+    def _likely(self, depth: int, values: Values) -> Cells:
+        return self._weights[depth].likely(*self._spans[depth](values))
 
     def probability(self, grid: Values) -> Cells:
         return self._probability(grid)[0]
@@ -133,7 +130,7 @@ class OutcomeSum:
         if any(math.isnan(arg) for arg in args):
             return np.float64("nan")
         values: Values = dict(zip(self.names, args, strict=True))
-        counts = values[self._indices[0].name] = likely_counts(*self._spans[0](values))
+        counts = values[self._indices[0].name] = self._likely(0, values)
         (terms,) = self._outer(values)
         if len(self._indices) > 1:
             terms = terms * self._inner_table(*[values[name] for name in self._inner_names])(counts)
@@ -143,7 +140,7 @@ class OutcomeSum:
         def inner_sums(outer_counts: Cells) -> Cells:
             values: Values = dict(zip(self._inner_names, args, strict=True))
             values[self._indices[0].name] = outer_counts[:, None]
-            values[self._indices[1].name] = likely_counts(*self._spans[1](values))
+            values[self._indices[1].name] = self._likely(1, values)
             terms, shared = self._inner(values)
             return (
                 np.einsum("ij,j", terms, shared) if np.ndim(shared) else terms.sum(axis=1) * shared
@@ -157,5 +154,15 @@ outcome_sum = lru_cache(maxsize=64)(OutcomeSum)
 
 @lru_cache(maxsize=256)
 def _summed(total: sympy.Sum) -> "OutcomeSum | FiniteSum":
-    counts = {f.args[0] for f in Mul.make_args(total.function) if isinstance(f, binomial_pmf)}
-    return outcome_sum(total) if counts & set(total.variables) else FiniteSum(total)
+    return outcome_sum(total) if _weights_of(total) else FiniteSum(total)
+
+
+def _weights_of(total: sympy.Sum) -> list[Pmf]:
+    """The chance of each index, outermost first, if each runs over all of a count's values."""
+    factors = {f.args[0]: f for f in Mul.make_args(total.function) if isinstance(f, Pmf)}
+    weights = [
+        factors[index]
+        for index, first, last in reversed(total.limits)
+        if index in factors and (first, last) == (0, factors[index].args[1])
+    ]
+    return weights if len(weights) == len(total.limits) <= 2 else []

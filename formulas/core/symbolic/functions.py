@@ -1,12 +1,13 @@
 """Distribution functions as sympy functions, each with textbook notation and a numeric form."""
 
 from collections.abc import Callable
+from math import inf
 from typing import Any
 
 import sympy
 from scipy import special
 
-from ..numeric import cells, dunnett, noncentral, restricted, williams
+from ..numeric import cells, dunnett, logistic, noncentral, restricted, williams
 from ..numeric.cells import Cells
 from .special import Cdf, Part, Quantile, Special
 
@@ -322,6 +323,51 @@ class is_at_least(Special):
 
     def fdiff(self, argindex: int = 1) -> sympy.Expr:
         return sympy.S.Zero  # wherever it has a derivative
+
+
+class if_finite(Special):
+    notation = (
+        r"\left[<1>\ \mathrm{if}\ <0> < \infty,\ \mathrm{else}\ <2>\right]",
+        "[<1> if <0> < ∞, else <2>]",
+    )
+    numeric = staticmethod(lambda size, finite, endless: cells.where(size < inf, finite, endless))
+
+    @classmethod
+    def eval(cls, size: sympy.Expr, finite: sympy.Expr, endless: sympy.Expr) -> sympy.Expr | None:
+        return endless if size is sympy.oo else finite if size.is_Number else None
+
+    def fdiff(self, argindex: int = 1) -> sympy.Expr:
+        if argindex == 1:
+            return sympy.S.Zero
+        return if_finite(self.args[0], int(argindex == 2), int(argindex == 3))
+
+
+class mean_decay(Special):
+    notation = (r"A\left(<0>\right)", "A(<0>)")
+    legend = ("A", "A(x) is (1 − exp(−x))/x, and 1 at x = 0")
+    numeric = staticmethod(lambda x: special.exprel(-x))
+
+
+class mean_risk(Special):
+    notation = (r"\mathrm{E}_{<0>,\,<1>}\left[\pi\right]", "E[<0>, <1>](π)")
+    legend = (
+        r"\mathrm{E}_{a,b}",
+        "the mean over a standard normal x, where π = 1/(1 + exp(−a − bx)) and w = π(1 − π)",
+    )
+    numeric = staticmethod(logistic.mean_risk)
+
+
+class mean_weight(Special):
+    notation = (r"\mathrm{E}_{<0>,\,<1>}\left[w x^{<2>}\right]", "E[<0>, <1>](w·x^<2>)")
+    legend = mean_risk.legend
+    whole = (2,)
+    numeric = staticmethod(logistic.mean_weight)
+
+
+class mean_log_risk(Special):
+    notation = (r"\mathrm{E}_{<0>,\,<1>}\left[\ln \pi\right]", "E[<0>, <1>](ln π)")
+    legend = mean_risk.legend
+    numeric = staticmethod(logistic.mean_log_risk)
 
 
 def opened(expr: sympy.Expr) -> sympy.Expr:

@@ -8,15 +8,43 @@ from ..numeric import discrete, rejection
 from .special import Special
 
 
-class binomial_pmf(Special):
+class Pmf(Special):
+    """The chance of a count, which is the first argument, out of as many as the second.
+
+    likely: takes all but the count, and gives the counts that hold nearly all the probability.
+    """
+
+    likely: ClassVar[Any]
+
+
+class binomial_pmf(Pmf):
     notation = (r"b\left(<0>;\,<1>,\,<2>\right)", "b(<0>; <1>, <2>)")
     legend = ("b", "b(k; n, p) is the binomial probability of k successes in n trials")
     whole = (0, 1)
     numeric = staticmethod(discrete.binomial_probability)
+    likely = staticmethod(discrete.likely_counts)
 
     def fdiff(self, argindex: int = 1) -> sympy.Expr:
         k, n, p = self.args
         return self * (k / p - (n - k) / (1 - p)) if argindex == 3 else super().fdiff(argindex)
+
+
+class binomial_above(Special):
+    notation = (r"\bar{B}\left(<0>;\,<1>,\,<2>\right)", "B̄(<0>; <1>, <2>)")
+    legend = (r"\bar{B}", "B̄(k; n, p) is the binomial probability of more than k successes")
+    whole = (0, 1)
+    numeric = staticmethod(discrete.binomial_above)
+
+
+class hypergeometric_pmf(Pmf):
+    notation = (r"h\left(<0>;\,<1>,\,<2>,\,<3>\right)", "h(<0>; <1>, <2>, <3>)")
+    legend = (
+        "h",
+        "h(y; n, D, H) is the hypergeometric probability that n drawn from H include y of D",
+    )
+    whole = (0, 1, 2, 3)
+    numeric = staticmethod(discrete.hypergeometric_probability)
+    likely = staticmethod(discrete.likely_drawn)
 
 
 class Rejects(Special):

@@ -1,5 +1,8 @@
 """A formula's description: its equation, symbols, assumptions and source."""
 
+from collections.abc import Mapping, Sequence
+from typing import Protocol
+
 import sympy
 
 from ..declaration.declaration import Declaration
@@ -9,6 +12,7 @@ from ..symbolic.typeset import inside_out, typeset
 from ..text.document import Block, Math, Table, Text
 from ..text.message import Message
 from ..text.numbers import number
+from ..variable import Variable
 from .working import on_offer, statement
 
 
@@ -24,16 +28,21 @@ def card(formula: Declaration, latex: bool, equation: sympy.Eq | None = None) ->
 
 
 def symbols(formula: Declaration, latex: bool, with_limits: bool = True) -> Table:
+    return symbols_of(formula.variables, formula.equation, latex, with_limits)
+
+
+def symbols_of(
+    variables: Mapping[str, Variable], stated: sympy.Basic, latex: bool, with_limits: bool = True
+) -> Table:
+    """The variables, and the named parts and functions of what is stated."""
     rows: list[list[str | Math]] = []
-    for name, variable in formula.variables.items():
+    for name, variable in variables.items():
         default = "" if variable.default is None else f"; default {number(variable.default)}"
         symbol = Math([typeset(variable.symbol, latex)])
         said = "{meaning} ({allowed})" if with_limits else "{meaning}"
         meaning = Message(said, meaning=variable.meaning, allowed=variable.allowed + default)
         rows.append([symbol, name, meaning])
-    special = sorted(
-        (n for n in inside_out(formula.equation) if isinstance(n, Special)), key=_parts_first
-    )
+    special = sorted((n for n in inside_out(stated) if isinstance(n, Special)), key=_parts_first)
     for written, meant in dict.fromkeys(node.legend for node in special):
         if meant:
             rows.append([Math([written if latex else plain_symbol(written)]), "", meant])
@@ -52,7 +61,15 @@ def _parts_first(node: Special) -> bool:
     return not isinstance(node, Part)
 
 
-def background(formula: Declaration) -> list[Block]:
+class _Sourced(Protocol):
+    @property
+    def assumptions(self) -> Sequence[str]: ...
+
+    @property
+    def source(self) -> str: ...
+
+
+def background(formula: _Sourced) -> list[Block]:
     blocks: list[Block] = []
     if formula.assumptions:
         blocks.append(Text("Assumptions", "heading"))

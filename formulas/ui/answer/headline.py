@@ -1,11 +1,13 @@
 """The answer as it stands at the top of the explorer, with what someone would ask next."""
 
 import contextlib
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from ...core.declaration.allowances import ALLOWANCE_OF, IN_PLACE_OF_N
 from ...core.errors import FormulaError
+from ...core.procedure import Said
 from ...core.prose import meaning
 from ...core.prose.answer import answer_of, lead_of
 from ...core.prose.figures import chance
@@ -18,7 +20,7 @@ from ...core.text.message import advice, in_words, passage
 from ...core.text.numbers import number
 from ...scenario import Scenario
 from ..form.allowances import NAMES
-from ..markup import markup_for
+from ..markup import PageMarkup, markup_for
 from ..state.entries import CONVENTIONS
 from ..state.state import State
 from ..state.waiting import waiting_allowances, waiting_numbers
@@ -45,28 +47,40 @@ def headline(state: State, solution: Solution) -> Headline:
         answer_of(solution.enrolment, bool(solution.cautions)),
         lead_of(solution.enrolment),
     )
-    flags = []
-    if count := len(state.examples):
-        flags.append(
-            "Rests on an example value" if count == 1 else f"Rests on {count} example values"
-        )
+    flags = example_flags(len(state.examples))
     if waiting_numbers(state) or waiting_allowances(state):
         flags.append("Leaves out some of what you gave")
-    if solution.cautions:
-        flags.append("See the caution below")
-    figure = f"<b>{say.text(lead.figure)}</b> <span>{say.text(lead.caption)}</span>"
-    figure += "".join(f' <span class="ssf-flag">{flag}</span>' for flag in flags)
-    support = _part("ssf-support", say.text(answer.support))
-    opening = _part("ssf-figure", figure) + _part("ssf-answer", say.text(answer.headline))
-
     said = [*map(Remark, solution.cautions), *remarks(state, solution)]
     if misfit := state.description.misfit(len(solution.sizes), solution.formula.per):
         said.append(Remark(f"{misfit} Name each of them, with a semicolon between the names."))
-    rest = [_part("ssf-sizes", say.html([answer.table]))] if answer.table else []
-    rest += [_part("ssf-good" if x.is_good_news else "ssf-note", say.text(x.text)) for x in said]
-    if answer.details:
-        rest.append(_part("ssf-details", say.text(passage(*answer.details))))
     notes = [note for note in solution.notes if note not in solution.cautions and in_words(note)]
+    words = Said(lead, answer.headline, answer.support, answer.table, answer.details)
+    return laid_out(say, words, flags, bool(solution.cautions), said, notes)
+
+
+def example_flags(count: int) -> list[str]:
+    if count == 1:
+        return ["Rests on an example value"]
+    return [f"Rests on {count} example values"] if count else []
+
+
+def laid_out(
+    say: PageMarkup,
+    words: Said,
+    flags: list[str],
+    has_a_caution: bool,
+    remarks: Sequence[Remark],
+    notes: Sequence[str] = (),
+) -> Headline:
+    flags = [*flags, "See the caution below"] if has_a_caution else flags
+    figure = f"<b>{say.text(words.lead.figure)}</b> <span>{say.text(words.lead.caption)}</span>"
+    figure += "".join(f' <span class="ssf-flag">{flag}</span>' for flag in flags)
+    support = _part("ssf-support", say.text(words.support))
+    opening = _part("ssf-figure", figure) + _part("ssf-answer", say.text(words.headline))
+    rest = [_part("ssf-sizes", say.html([words.table]))] if words.table else []
+    rest += [_part("ssf-good" if x.is_good_news else "ssf-note", say.text(x.text)) for x in remarks]
+    if words.details:
+        rest.append(_part("ssf-details", say.text(passage(*words.details))))
     return Headline(
         "".join([_part("ssf-lead", opening + support), *rest]),
         "".join([support, *rest]),

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 import anywidget
 import traitlets
 
+from ...catalog import Method
 from ...core.description import capitalised
-from ...core.formula import Formula
 from ..parts import Menu, static
 
 
@@ -26,7 +26,7 @@ class DesignMenu(anywidget.AnyWidget, Menu):
         if any(name == content["chosen"] for _, name in self.options):
             self.value = content["chosen"]
 
-    def offer(self, formulas: Sequence[Formula], chosen: Formula) -> None:
+    def offer(self, formulas: Sequence[Method], chosen: Method) -> None:
         places = {formula.name: formula.place for formula in formulas if formula.place}
         self.show(chosen.name, {name: place.design for name, place in places.items()})
         entries = [

@@ -4,7 +4,7 @@ import ipywidgets as widgets
 
 from ...core.conventions import SIZES
 from ...core.errors import InputError
-from ...core.shorthand.levels import CELLS, check_the_means, is_factorial
+from ...core.shorthand.levels import check_the_means
 from ...core.shorthand.sizes import Conventional
 from ...core.text.document import escape
 from ...core.text.numbers import number
@@ -83,9 +83,9 @@ def _standardised(state: State, variable: Variable) -> str:
 
 def _means_fit(state: State) -> bool:
     """The f of a factorial's cell means is not that of any one effect, and must not be copied."""
-    if not (is_factorial(state.formula.variables) and {"means", CELLS} <= state.inputs.keys()):
+    if not {"means", state.cells} <= state.inputs.keys():
         return True
-    means, cells = state["means"].value, state[CELLS].value
+    means, cells = state["means"].value, state[state.cells].value
     if not (isinstance(means, tuple) and isinstance(cells, float)):
         return False
     try:

@@ -5,10 +5,10 @@ from functools import cache, cached_property, partial
 
 import ipywidgets as widgets
 
+from ...catalog import Method
 from ...catalog.search import search
 from ...catalog.search.found import MOST_SHOWN, Found
 from ...core.description import capitalised
-from ...core.formula import Formula
 from ...core.text.document import escape
 from ...scenario import is_address
 from ..parts import button, html, row, set_visible
@@ -36,7 +36,7 @@ class Finder:
         self.box.observe(lambda _: self._show(), "value")
         set_visible(self.panel, False)
 
-    def take(self, text: str, formula: Formula | None = None) -> bool:
+    def take(self, text: str, formula: Method | None = None) -> bool:
         """Open the address, this formula or else the likeliest. True if the text is done with."""
         if is_address(text):
             self._pasted(text)
@@ -91,15 +91,15 @@ class Finder:
         return button("Close", partial(setattr, self.box, "value", "")).add_class("ssf-close")
 
     def _new_button(
-        self, label: str, formula: Formula | None, style: str = "ssf-link"
+        self, label: str, formula: Method | None, style: str = "ssf-link"
     ) -> widgets.Button:
         return button(label, partial(self._clicked, formula), style)
 
-    def _clicked(self, formula: Formula | None) -> None:
+    def _clicked(self, formula: Method | None) -> None:
         if self.take(self.box.value, formula):
             self.box.value = ""
 
 
-def _name_of(formula: Formula) -> str:
+def _name_of(formula: Method) -> str:
     """As the menu has it, unless it is one of the design's other methods."""
     return formula.place.design if formula.place and formula.place.recommended else formula.title

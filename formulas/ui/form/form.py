@@ -8,7 +8,7 @@ import ipywidgets as widgets
 from ...core.declaration.allocation import TOTAL
 from ...core.declaration.allowances import DROPOUT
 from ...core.description import capitalised
-from ...core.shorthand.levels import CELLS, DF, Effect, Levels, is_factorial
+from ...core.shorthand.levels import DF, Effect, Levels
 from ...core.shorthand.reported import is_an_sd
 from ...core.solving.question import DIRECTIONS
 from ...core.variable import Variable
@@ -106,7 +106,7 @@ class Form(widgets.VBox):
 
 def _in_order(state: State) -> list[str]:
     """A factorial design's levels come first, as the effect is chosen among their factors."""
-    first = (CELLS, DF) if is_factorial(state.formula.variables) else ()
+    first = (state.cells, DF) if state.cells else ()
     shown = [*state.inputs, *([] if state.effect_of_the_means is None else [DF])]
     return [name for name in dict.fromkeys([*first, *shown]) if name in shown]
 
@@ -115,10 +115,10 @@ def _label(state: State, variable: Variable) -> Label:
     name = variable.name
     words = variable.meaning
     hint = variable.hint
-    if name == CELLS and is_factorial(state.formula.variables):
+    if name == state.cells:
         return Label("Levels of each factor", "as 2 × 3; or the number of cells", is_text=True)
     if name == DF and state.has_levels and isinstance(effect := state[DF].value, Effect):
-        cells = typed if isinstance(typed := state[CELLS].value, Levels) else effect.cells
+        cells = typed if isinstance(typed := state[state.cells].value, Levels) else effect.cells
         choices = tuple((x.text, x.name) for x in cells.effects())
         return Label("Effect to test", "A is the first factor", choices)
     if name in state.terms.lists:

@@ -6,14 +6,12 @@ from functools import cache, cached_property, partial
 import ipywidgets as widgets
 
 from ...core.description import capitalised
-from ...core.errors import InputError
 from ...core.shorthand.reported import FIGURES, FROM_A_REPORT, Reported, figures_for
 from ...core.text.blocks import Text
-from ...core.typed import read_typed
 from ..markup import markup_for
 from ..parts import Switch, button
 from ..state import worksheets
-from ..state.entries import Entry, Origin, written
+from ..state.entries import Entry, loose_entry, written
 from ..state.state import State
 from ..state.transitions import Change
 from .controls import Control, Label
@@ -72,8 +70,4 @@ def _entry(state: State, figure: str, texts: Mapping[str, str]) -> Entry:
     variable = FIGURES[figure]
     usual = "" if variable.default is None else written(variable, variable.default)
     text = texts.get(figure, usual)
-    try:
-        value = read_typed(text, variable)
-    except InputError:  # which the answer reports, once the figures are all there
-        value = None
-    return Entry(state.adjusted, figure, Origin.TYPED, text, value)
+    return loose_entry(state.adjusted, variable, text)

@@ -2,7 +2,7 @@
 
 Beyond the scenario, an address has what is `kept`, each as a name and a text:
 
-    prevalence.population   a number typed in that design, which is not an input of this one
+    prevalence.population   a number typed in that design or procedure, and not an input here
     sd                      an input whose box holds something else than a legal number
     allowance               one that was added, and that this design has no place for
     boundary, futility      the rules of interim looks that are waiting
@@ -11,6 +11,7 @@ Beyond the scenario, an address has what is `kept`, each as a name and a text:
 from dataclasses import replace
 
 from ...catalog import CATALOG
+from ...catalog.procedures import PROCEDURES, procedure_named
 from ...core.allowances.adjusted import with_allowances
 from ...core.allowances.boundaries import read_looks
 from ...core.declaration.allowances import LOOKS, VARIABLES_OF
@@ -18,17 +19,21 @@ from ...core.declaration.terms import check_name
 from ...core.description import Description
 from ...core.errors import InputError
 from ...core.formula import Formula
-from ...scenario import MARKS, Scenario, read_address
+from ...scenario import MARKS, Scenario, read_address, read_procedure_address
 from .entries import Entry, Origin, is_legal, typed_entry
-from .opening import opened, with_defaults
+from .opening import FIRST, opened, with_defaults
 from .restating import settled
+from .sheets import Sheet, sheet_for
 from .state import State
 from .terms import terms_of
-from .transitions import ask, turn_to
+from .transitions import ask, ask_on_the_sheet, turn_to
 
 
 def address_of(state: State, with_the_waiting: bool = True) -> str:
     """Empty for a formula that is not in the catalogue. An InputError if the words will not do."""
+    if state.sheet is not None:
+        kept = _kept(state) if with_the_waiting else []
+        return replace(state.sheet.scenario, kept=tuple(kept)).address
     scenario = state.scenario
     if not scenario.is_catalogued:
         return ""
@@ -51,13 +56,20 @@ def address_of(state: State, with_the_waiting: bool = True) -> str:
 
 
 def _kept(state: State) -> list[tuple[str, str]]:
-    inputs = {entry.key for entry in state.inputs.values()}
+    inputs = set() if state.sheet else {entry.key for entry in state.inputs.values()}
     kept = [
         (f"{entry.home.name}.{entry.name}", entry.text)
         for key, entry in state.entries.items()
         if entry.is_typed and key not in inputs and CATALOG.get(entry.home.name) is entry.home.base
     ]
-    waiting = [name for name in VARIABLES_OF if name in state.added - state.adjusted.allowances]
+    kept += [
+        (f"{procedure}.{name}", text)
+        for procedure, sheet in state.sheets.items()
+        for name, text in sheet.typed.items()
+        if sheet is not state.sheet or name not in sheet.inputs
+    ]
+    unused = state.added if state.sheet else state.added - state.adjusted.allowances
+    waiting = [name for name in VARIABLES_OF if name in unused]
     kept += [("allowance", name) for name in waiting]
     if LOOKS in waiting:
         kept += [("boundary", state.boundary), ("futility", "yes" if state.futility else "no")]
@@ -66,12 +78,21 @@ def _kept(state: State) -> list[tuple[str, str]]:
 
 def state_at(address: str) -> State:
     """An InputError if it cannot be opened."""
-    scenario = _scenario_at(address)
+    if (shown := read_procedure_address(address)) is None:
+        return _restored(_scenario_at(address))
+    state = _restored(Scenario(CATALOG[FIRST], kept=shown.kept))
+    earlier = state.sheets.get(shown.procedure.name)
+    return state.showing(sheet_for(shown, earlier.typed if earlier else {}))
+
+
+def _restored(scenario: Scenario) -> State:
     rules = {k: text for k, text in scenario.kept if k in ("boundary", "futility")}
     waiting = {text for name, text in scenario.kept if name == "allowance"}
     if not waiting <= VARIABLES_OF.keys():
         raise InputError("It keeps an allowance that there is not.")
     texts = [(name, text) for name, text in scenario.kept if name not in ("allowance", *rules)]
+    sheets = _sheets(texts)
+    texts = [(name, text) for name, text in texts if name.partition(".")[0] not in sheets]
     wrong = {name: text for name, text in texts if "." not in name}
     others = [_entry(scenario.formula, name, text) for name, text in texts]
     others = [*_restated_from(others), *others]
@@ -79,7 +100,19 @@ def state_at(address: str) -> State:
     if rules:
         looks = read_looks(None, rules.get("boundary", state.boundary))
         state = replace(state, boundary=looks.boundary, futility=rules.get("futility") == "yes")
-    return replace(state, added=state.added | waiting)
+    return replace(state, added=state.added | waiting, sheets=sheets)
+
+
+def _sheets(kept: list[tuple[str, str]]) -> dict[str, Sheet]:
+    sheets: dict[str, Sheet] = {}
+    for place, text in kept:
+        design, _, name = place.partition(".")
+        if design in PROCEDURES:
+            sheet = sheets.get(design) or Sheet(procedure_named(design))
+            if name not in {*sheet.procedure.variables, *sheet.procedure.choices}:
+                raise InputError(f"{design} has no input {name!r:.40}.")
+            sheets[design] = sheet.with_text(name, text)
+    return sheets
 
 
 def holds_anything(address: str) -> bool:
@@ -91,6 +124,8 @@ def holds_anything(address: str) -> bool:
 
 def go_back(state: State, address: str) -> State:
     """To its design and question. What has been typed since stays."""
+    if shown := read_procedure_address(address):
+        return ask_on_the_sheet(turn_to(state, shown.procedure), shown.unknown)
     earlier = _scenario_at(address)
     state = turn_to(state, earlier.formula)
     return state if state.unknown == earlier.unknown else ask(state, earlier.unknown)

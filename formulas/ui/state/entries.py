@@ -71,6 +71,16 @@ def typed_entry(home: Declaration, name: str, text: str) -> Entry:
         return Entry(home, name, Origin.TYPED, text, None, said_by(error))
 
 
+def loose_entry(
+    home: Declaration, variable: Variable, text: str, origin: Origin = Origin.TYPED
+) -> Entry:
+    """For a box that is not one of the formula's own. The answer reports what cannot be read."""
+    try:
+        return Entry(home, variable.name, origin, text, read_typed(text, variable))
+    except InputError:
+        return Entry(home, variable.name, origin, text, None)
+
+
 def _read(home: Declaration, name: str, text: str) -> Value:
     variable = home.quantities[name]
     if name in home.lists:

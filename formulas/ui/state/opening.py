@@ -1,24 +1,28 @@
 """The state in which a scenario opens. What it leaves out is the worked example's."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from ...catalog import CATALOG, Method
 from ...core.allowances.boundaries import Looks
 from ...core.declaration.allowances import CLUSTERS
 from ...core.declaration.terms import Terms, terms_for
 from ...core.derived import Derived
 from ...core.errors import InputError
-from ...core.formula import Formula
+from ...core.procedure import Procedure
 from ...core.reading import read_list, read_number
 from ...core.solving.question import check_direction, check_solvable, read_terms
-from ...scenario import Scenario
-from .entries import Entry, Origin, Value, entry_of, first_entry, usual_value
+from ...scenario import ProcedureScenario, Scenario
+from .entries import Entry, Origin, Value, entry_of, first_entry, usual_value, written
+from .sheets import Sheet, sheet_for
 from .state import State
 from .terms import terms_of
 from .transitions import entitle, posed
+
+FIRST = "two_sample_t"
 
 
 def opened(scenario: Scenario, others: Sequence[Entry] = (), unread: Sequence[str] = ()) -> State:
@@ -52,8 +56,20 @@ def opened(scenario: Scenario, others: Sequence[Entry] = (), unread: Sequence[st
     return replace(state, description=scenario.description, seed=scenario.seed)
 
 
-def at_the_conventions(formula: Formula) -> State:
+def opened_procedure(procedure: Procedure, unknown: str, inputs: Mapping[str, Any]) -> State:
+    """An InputError if these will not do."""
+    procedure.check_names(unknown, inputs)
+    texts = {name: procedure.read_one(name, inputs) for name in inputs}
+    for name in texts.keys() & procedure.variables.keys():
+        texts[name] = written(procedure.variables[name], float(texts[name]))
+    sheet = sheet_for(ProcedureScenario(procedure, unknown, texts), {})
+    return at_the_conventions(procedure).showing(sheet)
+
+
+def at_the_conventions(formula: Method) -> State:
     """As the menus lead to it: in its customary terms, with the usual α and target."""
+    if isinstance(formula, Procedure):
+        return at_the_conventions(CATALOG[FIRST]).showing(Sheet(formula))
     customary = [
         restatement for restatement in formula.offered_restatements if restatement.customary
     ]

@@ -145,7 +145,8 @@ def _fitted(state: State, restatement: Restatement, values: Values, fixed: set[s
     found = fitted(state.terms, restatement, values, earlier, fixed & earlier.keys())
     free = [name for name in restatement.quantities if name not in fixed]
     # One number cannot fix two, so the example has filled in.
-    if len(free) > len(restatement.replaces) or not set(free).isdisjoint(restatement.lists):
+    pinned = len(restatement.replaces) + len(restatement.origins)
+    if len(free) > pinned or not set(free).isdisjoint(restatement.lists):
         origin = Origin.EXAMPLE
     else:
         needed = set(restatement.replaces).union(

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...core.shorthand.levels import CELLS, DF, Effect, Levels, is_factorial, read_levels
+from ...core.shorthand.levels import DF, Effect, Levels, read_levels
 from ...core.shorthand.sizes import Conventional, names_in, unit_for, value_of
 from ...core.variable import Variable
 from .entries import Key, Origin, entry_of, is_legal
@@ -17,7 +17,7 @@ def with_shorthand(state: State) -> State:
             state = _in_the_outcomes_units(state, entry.key, entry.value)
     if state is not last:
         state = settled(state, state.terms.variables)
-    if is_factorial(state.formula.variables):
+    if state.cells:
         state = _with_an_effect(_with_the_examples_levels(state))
     return state
 
@@ -65,7 +65,7 @@ def unit_is_sought(state: State, variable: Variable) -> bool:
 
 def _with_the_examples_levels(state: State) -> State:
     """An example's cells are shown as two factors, unless the user gave degrees of freedom."""
-    cells, df = state[CELLS], state[DF]
+    cells, df = state[state.cells], state[DF]
     if cells.origin is not Origin.EXAMPLE or not isinstance(cells.value, float):
         return state
     if isinstance(df.value, Effect):
@@ -76,12 +76,12 @@ def _with_the_examples_levels(state: State) -> State:
             return state
         others, left_over = divmod(count, df.value + 1)
         count = read_levels([others, df.value + 1]) if others > 1 and not left_over else count
-    return state.holding(entry_of(cells.home, CELLS, count, Origin.EXAMPLE))
+    return state.holding(entry_of(cells.home, state.cells, count, Origin.EXAMPLE))
 
 
 def _with_an_effect(state: State) -> State:
     """One that these levels have: the same factors, or else the same degrees of freedom."""
-    cells, df = state[CELLS].value, state[DF]
+    cells, df = state[state.cells].value, state[DF]
     if not isinstance(cells, Levels) or state.sought == DF:
         return state
     if isinstance(chosen := df.value, Effect):
@@ -93,7 +93,7 @@ def _with_an_effect(state: State) -> State:
     else:
         same = [effect for effect in cells.effects() if effect == chosen]
         order = list(state.entries)
-        if not same and df.is_typed and order.index(df.key) > order.index(state[CELLS].key):
+        if not same and df.is_typed and order.index(df.key) > order.index(state[state.cells].key):
             return state  # the answer will say that they contradict each other
     if not same and DF not in state.inputs:
         return state  # the answer will say that the means do not fit

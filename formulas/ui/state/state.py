@@ -12,9 +12,11 @@ from ...core.declaration.terms import Terms
 from ...core.description import Description
 from ...core.errors import InputError
 from ...core.formula import Formula
-from ...core.shorthand.levels import CELLS, DF, Effect, Levels, is_factorial
+from ...core.procedure import Procedure
+from ...core.shorthand.levels import DF, Effect, Levels, cells_of
 from ...scenario import Scenario
 from .entries import Entry, Key, Origin, keys_of, typed_entry
+from .sheets import Sheet
 
 
 class Worksheet(NamedTuple):
@@ -34,6 +36,8 @@ class State:
     direction: the root to give; None where the unknown has one.
     seed: while the size is one that simulation found.
     worksheets: for each SD whose worksheet has been opened.
+    sheets: for each procedure that has been opened, by its name.
+    procedure: the name of the one that is on show, in the place of the formula.
     """
 
     terms: Terms
@@ -48,6 +52,21 @@ class State:
     title: str = ""
     seed: int | None = None
     worksheets: Mapping[Key, Worksheet] = field(default_factory=dict)
+    sheets: Mapping[str, Sheet] = field(default_factory=dict)
+    procedure: str = ""
+
+    @property
+    def sheet(self) -> Sheet | None:
+        return self.sheets.get(self.procedure)
+
+    @property
+    def method(self) -> Formula | Procedure:
+        """The one that is on show."""
+        return self.sheet.procedure if self.sheet else self.formula
+
+    def showing(self, sheet: Sheet) -> "State":
+        name = sheet.procedure.name
+        return replace(self, sheets={**self.sheets, name: sheet}, procedure=name)
 
     @property
     def adjusted(self) -> Declaration:
@@ -101,11 +120,16 @@ class State:
         return name in VARIABLES and name not in self.formula.quantities
 
     @property
+    def cells(self) -> str:
+        """The box that takes a factorial design's levels. Empty in any other design."""
+        return cells_of(self.formula.variables)
+
+    @property
     def has_levels(self) -> bool:
         """Whether a factorial design is given by its levels, or they are still being typed."""
-        if not is_factorial(self.formula.variables) or CELLS not in self.inputs:
+        if self.cells not in self.inputs:
             return False
-        return self[CELLS].value is None or isinstance(self[CELLS].value, Levels)
+        return self[self.cells].value is None or isinstance(self[self.cells].value, Levels)
 
     @property
     def effect_of_the_means(self) -> Effect | None:
@@ -128,7 +152,7 @@ class State:
         if isinstance(inputs.get(DF), Effect) and not self.has_levels:
             inputs[DF] = float(inputs[DF])
         choices = {"better": self.terms.better, "direction": self.direction}
-        if self.effect_of_the_means is not None and CELLS in inputs:
+        if self.effect_of_the_means is not None and self.cells in inputs:
             choices["effect"] = self.effect_of_the_means.name
         inputs |= {name: choice for name, choice in choices.items() if choice}
         if LOOKS in self.adjusted.allowances:

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ...catalog import siblings
+from ...catalog import Method, siblings
 from ...core.allowances.adjusted import allowances_in
 from ...core.allowances.boundaries import RULES
 from ...core.declaration.allocation import ENROLLED, SIZES, TOTAL, scale
@@ -18,10 +18,9 @@ from ...core.declaration.allowances import DROPOUT, IN_PLACE_OF_N, VARIABLES_OF
 from ...core.declaration.restatement import Restatement
 from ...core.declaration.terms import Terms
 from ...core.errors import FormulaError
-from ...core.formula import Formula
 from ...core.numeric.cells import round_up
+from ...core.procedure import Procedure
 from ...core.reading import read_number
-from ...core.shorthand.levels import CELLS, is_factorial
 from ...core.solution import Solution
 from ...core.solving.question import read_question
 from . import questions
@@ -36,6 +35,7 @@ from .entries import (
     usual_value,
 )
 from .restating import carried, contradicted, is_idle, settled, typed_restatements
+from .sheets import Sheet
 from .shorthand import with_shorthand
 from .state import State
 from .terms import allowing_for, name_of, rivals_in, terms_of, with_room_for
@@ -79,8 +79,11 @@ def restate(state: State, own: str, choice: str) -> State:
     return posed(replace(state, unknown=unknown), terms, unknown, standing)
 
 
-def turn_to(state: State, formula: Formula) -> State:
+def turn_to(state: State, formula: Method) -> State:
     """Another design, or another method for this one, which keeps its example numbers too."""
+    if isinstance(formula, Procedure):
+        return state.showing(state.sheets.get(formula.name) or Sheet(formula))
+    state = replace(state, procedure="") if state.procedure else state
     if formula is state.formula:
         return state
     last, adjusted = state, allowing_for(formula, state.added)
@@ -101,15 +104,17 @@ def add(state: State, extra: str) -> State:
 
 
 def take_what_was_found(
-    state: State, formula: Formula | None, allowances: Iterable[str], figures: Mapping[str, str]
+    state: State, formula: Method | None, allowances: Iterable[str], figures: Mapping[str, str]
 ) -> State:
     """What a search gave. With no formula, the allowances are for the design on show."""
-    state = turn_to(state, formula or state.formula)
+    state = turn_to(state, formula or state.method)
+    if state.sheet:
+        return state
     for allowance in allowances:
         state = add(state, allowance)
-    for name in filter(state.inputs.__contains__, figures):
-        if name != CELLS or is_factorial(state.formula.variables):
-            state = type_in(state, name, figures[name])
+    for name, text in figures.items():
+        if (box := name if name == DROPOUT else state.cells) in state.inputs:
+            state = type_in(state, box, text)
     return state
 
 
@@ -163,6 +168,18 @@ def describe(state: State, part: str, text: str) -> State:
 
 def entitle(state: State, title: str) -> State:
     return replace(state, title=" ".join(title.split())[:LONGEST_TITLE])
+
+
+def type_on_the_sheet(state: State, name: str, text: str) -> State:
+    return state.showing(state.sheet.with_text(name, text)) if state.sheet else state
+
+
+def ask_on_the_sheet(state: State, unknown: str) -> State:
+    return state.showing(replace(state.sheet, unknown=unknown)) if state.sheet else state
+
+
+def restate_on_the_sheet(state: State, given: str) -> State:
+    return state.showing(replace(state.sheet, given=given)) if state.sheet else state
 
 
 def posed(state: State, terms: Terms, unknown: str, standing: set[str] | None = None) -> State:

@@ -31,6 +31,12 @@ class Copyable(widgets.VBox):
         self.text.value = f'<p class="ssf-copied">{escape(text)}</p><p>{escape(remark)}</p>'
 
 
+def not_entered(labels: list[str]) -> list[str]:
+    """The marks on the inputs do not travel with a report or a paragraph."""
+    said = f"Left at the example's value, and not entered for this study: {listed(labels)}."
+    return [said] if labels else []
+
+
 class Share(Panel):
     title = "Report and share"
 
@@ -53,7 +59,7 @@ class Share(Panel):
     def work(self, answer: Answer) -> Work:
         scenario = answer.scenario
         paragraph = answer.solution.paragraph()
-        reminder = self._not_entered()
+        reminder = not_entered(example_labels(self.explorer.state))
 
         def show() -> None:
             self.paragraph.fill(paragraph, *reminder)
@@ -64,12 +70,6 @@ class Share(Panel):
 
         yield show
 
-    def _not_entered(self) -> list[str]:
-        """The marks on the inputs do not travel with a report or a paragraph."""
-        meanings = example_labels(self.explorer.state)
-        said = f"Left at the example's value, and not entered for this study: {listed(meanings)}."
-        return [said] if meanings else []
-
     def clear(self) -> None:
         super().clear()
         self.paragraph.text.value = self.link.text.value = ""
@@ -79,7 +79,7 @@ class Share(Panel):
         if self.explorer.answer is None:
             return
         (scenario, solution), state = self.explorer.answer, self.explorer.state
-        reminder = self._not_entered()
+        reminder = not_entered(example_labels(self.explorer.state))
 
         def page() -> bytes:
             from ...core.report.page import Report

@@ -1,0 +1,72 @@
+"""What the page holds for a procedure, which shares no number with any other design."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from ...core.errors import InputError
+from ...core.procedure import Procedure
+from ...core.text.numbers import listed
+from ...scenario import ProcedureScenario
+from .entries import CONVENTIONS, LONGEST_TEXT, Origin, written
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """typed: the text of each box or choice that the user has set, for any of its questions.
+
+    given: the one of the procedure's `either` that is on show.
+    """
+
+    procedure: Procedure
+    unknown: str = "n"
+    typed: Mapping[str, str] = field(default_factory=dict)
+    given: str = ""
+
+    @property
+    def chosen(self) -> str:
+        either = self.procedure.either
+        return self.given or next((name for name in (*self.typed, *either) if name in either), "")
+
+    @property
+    def inputs(self) -> list[str]:
+        names, either = self.procedure.questions[self.unknown].inputs, self.procedure.either
+        return [name for name in names if name == self.chosen or name not in either]
+
+    def text(self, name: str) -> str:
+        procedure = self.procedure
+        if name in self.typed:
+            return self.typed[name]
+        if name in procedure.choices:
+            return procedure.choices[name][0]
+        variable = procedure.variables[name]
+        return written(variable, float(procedure.example.get(name, variable.default or 0)))
+
+    def origin(self, name: str) -> Origin:
+        if name in self.typed:
+            return Origin.TYPED
+        is_an_example = name in self.procedure.example and name not in CONVENTIONS
+        return Origin.EXAMPLE if is_an_example else Origin.DEFAULT
+
+    @property
+    def scenario(self) -> ProcedureScenario:
+        texts = {name: self.text(name) for name in self.inputs}
+        examples = tuple(name for name in texts if self.origin(name) is Origin.EXAMPLE)
+        return ProcedureScenario(self.procedure, self.unknown, texts, examples)
+
+    def with_text(self, name: str, text: str) -> "Sheet":
+        return replace(self, typed={**self.typed, name: text[:LONGEST_TEXT]})
+
+
+def sheet_for(scenario: ProcedureScenario, kept: Mapping[str, str]) -> Sheet:
+    """kept: what was typed in it for other questions or terms."""
+    procedure, blank = scenario.procedure, Sheet(scenario.procedure)
+    typed = {
+        name: text
+        for name, text in scenario.texts.items()
+        if text != blank.text(name)
+        or (blank.origin(name) is Origin.EXAMPLE and name not in scenario.examples)
+    }
+    given = [name for name in scenario.texts if name in procedure.either]
+    if len(given) > 1:
+        raise InputError(f"Give only one of {listed(given)}.")
+    return Sheet(procedure, scenario.unknown, {**kept, **typed}, next(iter(given), ""))
