@@ -17,7 +17,10 @@ _BIAS = csv.DictReader((ROOT / "tests/reference/bias.csv").read_text("utf-8").sp
 BIAS = {row["formula"]: (float(row["power"]), float(row["type_i_error"])) for row in _BIAS}
 
 for _note in _DATA["note"]:
-    if _unknown := {*_note["formulas"]} - {*CATALOG, *PROCEDURES} | {*_note} - {"formulas", *TOPICS}:
+    if _unknown := {*_note["formulas"]} - {*CATALOG, *PROCEDURES} | {*_note} - {
+        "formulas",
+        *TOPICS,
+    }:
         raise ValueError(f"docs/formula-notes.toml: no formula or topic named {sorted(_unknown)}")
 
 

@@ -16,7 +16,8 @@ def choosing() -> str:
         "# Which formula do I need?\n",
         "Size the study for the test that you will use to analyse it. Find your aim and outcome\n"
         "below, or [describe the study](../how-to/find-the-design.md). There are "
-        f"{len(CATALOG)} formulas, and [two procedures](procedures.md).\nWhere a row lists other methods, they run from the roughest "
+        f"{len(CATALOG)} formulas, and [two procedures](procedures.md).\n"
+        "Where a row lists other methods, they run from the roughest "
         "to the most exact.\n",
     ]
     for aim, outcome in product(places.AIMS, places.OUTCOMES):
@@ -25,7 +26,9 @@ def choosing() -> str:
                 formula.place.design,
                 formula.place.example,
                 link(formula),
-                "; ".join(f"{link(f)}: {f.title}" for f in methods_for(formula) if f is not formula),
+                "; ".join(
+                    f"{link(f)}: {f.title}" for f in methods_for(formula) if f is not formula
+                ),
             ]
             for formula in designs()
             if (formula.place.aim, formula.place.outcome) == (aim, outcome)

@@ -29,6 +29,7 @@ from ..symbols import (
 
 within_sd = sd.but(
     meaning="standard deviation within subjects",
+    default=None,
     hint="the SD of a subject's difference between treatments, divided by √2",
     phrase="a within-subject standard deviation of {x:units}",
 )
@@ -99,7 +100,7 @@ crossover_means = Formula(
         "A subject's differences are roughly normal.",
     ],
     source="Senn S. Cross-over Trials in Clinical Research, 2nd ed, 2002",
-    example={"delta": 0.6, "power": 0.8},
+    example={"delta": 0.6, "sd": 1, "power": 0.8},
     simulation=crossovers.means,
     estimate=Estimate("estimated difference between the treatments", delta),
     known_as=["AB/BA design", "cross-over trial", "two-period crossover"],

@@ -267,7 +267,7 @@ detect_disease_two_stage = Formula(
     limits={m <= herd_size: "No more can be tested in a herd than it holds"},
     says=[
         Sentence(
-            "Each infected herd that is visited has a {found:%} chance of being found.",
+            "The chance of finding an infected herd, once it is visited, is {found:%}.",
             {"found": herd_sensitivity},
         ),
         Sentence(

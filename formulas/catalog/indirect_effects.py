@@ -64,7 +64,7 @@ first, second = _path_power("a", a, n - 3), _path_power("b", rho, n - 4)
 mediation = Formula(
     "mediation",
     title="Mediation through one variable (joint significance)",
-    test="the joint significance test of mediation: t tests of both paths, each",
+    test="a t test of each path (both must be significant)",
     place=Place(
         places.MEASUREMENT,
         "An effect through a third variable: mediation",

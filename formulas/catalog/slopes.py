@@ -308,6 +308,7 @@ longitudinal_slopes = Formula(
         sd_slope,
         sd.but(
             meaning="standard deviation around a subject's own line",
+            default=None,
             phrase="a standard deviation of {x:units} around each subject's line",
         ),
         visits,

@@ -176,7 +176,7 @@ _dependent = partial(Study, analysis="Dunn and Clark's z test", large_sample=_wi
 
 def _interval(draw: Draw, n: int, r: float, alpha: float) -> tuple[Array, Array]:
     """The limits are also noted on Fisher's scale, where they are even."""
-    found = np.arctanh(correlations(_drawn(draw, n, np.array([[1, r], [r, 1]])))[:, 0, 1])
+    found = np.arctanh(_pair(draw, n, r))
     error = (n - 3) ** -0.5
     draw.note(lambda: Seen(found, error))
     low, high = (np.tanh(found + side * special.ndtri(alpha / 2) * error) for side in (1, -1))

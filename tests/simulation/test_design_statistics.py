@@ -12,7 +12,7 @@ from formulas.core.simulator.draws import NOISES, GrowingDraw, varied_sizes, wei
 from formulas.simulation import (
     agreement,
     clusters,
-    continuous,
+    crossovers,
     hazards,
     intervals,
     matched,
@@ -21,6 +21,7 @@ from formulas.simulation import (
     roc,
     statistics,
     survival,
+    wedges,
 )
 
 rng = np.random.default_rng(1)
@@ -50,7 +51,7 @@ def test_crossover_is_the_model_with_subjects_periods_and_products():
         fit = sm.OLS(np.hstack([one, other]).ravel(), design.astype(float)).fit()
         return stats.t.sf((0.9 - abs(fit.params[0])) / fit.bse[0], fit.df_resid)
 
-    assert continuous.crossover_p(first, second, 0.9) == same(map(theirs, first, second))
+    assert crossovers.crossover_p(first, second, 0.9) == same(map(theirs, first, second))
 
 
 def test_farrington_manning():
@@ -112,10 +113,10 @@ def test_the_wedge_is_generalised_least_squares_and_near_to_a_mixed_model():
     y = 0.5 * treated[..., None] + rng.normal(size=(12, 1, 1)) + rng.normal(size=(12, 4, 5))
     means, within = y.mean(axis=2)[None], np.array([5 * y.var(axis=2).sum()])
     design = np.column_stack([treated.ravel(), np.tile(np.eye(4), (12, 1))])
-    (noise,), (shared,) = clusters.wedge_variances(means, treated, within, 5)
+    (noise,), (shared,) = wedges.wedge_variances(means, treated, within, 5)
     covariance = np.kron(np.eye(12), noise * np.eye(4) + shared)
     fit = sm.GLS(means.ravel(), design, covariance).fit()
-    found = np.divide(*clusters.wedge_effect(means, treated, within, 5))
+    found = np.divide(*wedges.wedge_effect(means, treated, within, 5))
     assert found == same([fit.params[0] / fit.normalized_cov_params[0, 0] ** 0.5])
     mixed = sm.MixedLM(y.ravel(), design.repeat(5, axis=0), np.arange(12).repeat(20)).fit()
     assert found[0] == pytest.approx(mixed.tvalues[0], rel=0.02)

@@ -49,7 +49,8 @@ def size_phrase(wording: Wording, sizes: Sizes, counted: Values | None = None) -
 
 def _members(wording: Wording, sizes: Sizes, counted: Values | None) -> dict[str, int]:
     found = members(wording.enrolment.study, sizes, counted)
-    return {(wording.names["subjects"] if k == "subjects" else k): x for k, x in found.items()}
+    own = dict.fromkeys(("subjects", "animals"), wording.names["subjects"])
+    return {own.get(name, name): x for name, x in found.items()}
 
 
 def _in_clusters(wording: Wording, sizes: Sizes, in_all: str, has_members: bool) -> SizePhrase:

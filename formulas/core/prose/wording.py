@@ -16,6 +16,8 @@ from .figures import AS_FOUND, AS_GIVEN, AS_WORKED_OUT, STANDARD_DEVIATIONS, Fig
 
 # An achieved margin this near to the one that was asked for is spoken as that.
 _SAME_MARGIN = 0.95
+# The units that are clusters, with what each holds.
+_HELD_BY = {"clusters": "subjects", "herds": "animals"}
 
 
 class Wording:
@@ -34,7 +36,7 @@ class Wording:
     def allocation(self) -> Allocation:
         """With the study's own names for what n counts, and for the groups."""
         allocation, given = self.formula.allocation, self.description
-        unit = given.clusters if allocation.unit == "clusters" else given.subjects
+        unit = given.clusters if allocation.unit in _HELD_BY else given.subjects
         if allocation.unit == "cases":
             unit = ""  # the cases are only some of the subjects
         labels = (
@@ -46,7 +48,7 @@ class Wording:
     def names(self) -> dict[str, Name]:
         unit, labels = self.formula.unit, (*self.allocation.labels, "group 2")
         usual = {
-            "subjects": "subjects" if unit in ("clusters", "cases") else unit,
+            "subjects": "subjects" if unit == "cases" else _HELD_BY.get(unit, unit),
             "clusters": "clusters",
             "group1": labels[0] if len(labels) > 2 else "group 1",
             "group2": labels[1],

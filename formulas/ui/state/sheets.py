@@ -12,7 +12,8 @@ from .entries import CONVENTIONS, LONGEST_TEXT, Origin, written
 
 @dataclass(frozen=True)
 class Sheet:
-    """typed: the text of each box or choice that the user has set, for any of its questions.
+    """typed: the text of each box or choice that the user has set, for any of its questions,
+        with the latest last.
 
     given: the one of the procedure's `either` that is on show.
     """
@@ -25,7 +26,8 @@ class Sheet:
     @property
     def chosen(self) -> str:
         either = self.procedure.either
-        return self.given or next((name for name in (*self.typed, *either) if name in either), "")
+        likeliest_first = (*reversed(list(self.typed)), *either)
+        return self.given or next((name for name in likeliest_first if name in either), "")
 
     @property
     def inputs(self) -> list[str]:
@@ -54,7 +56,8 @@ class Sheet:
         return ProcedureScenario(self.procedure, self.unknown, texts, examples)
 
     def with_text(self, name: str, text: str) -> "Sheet":
-        return replace(self, typed={**self.typed, name: text[:LONGEST_TEXT]})
+        others = {key: x for key, x in self.typed.items() if key != name}
+        return replace(self, typed={**others, name: text[:LONGEST_TEXT]})
 
 
 def sheet_for(scenario: ProcedureScenario, kept: Mapping[str, str]) -> Sheet:
