@@ -60,7 +60,9 @@ WITHIN = Sentence(
     "Equivalence is shown if the {level:%} confidence interval lies within those bounds.",
     {"level": 1 - 2 * alpha_one_sided},
 )
-ABSOLUTE = Sentence("The bounds are differences on the outcome's scale, and not shares of a mean.")
+ABSOLUTE = Sentence(
+    "The margin is absolute: a difference on the outcome's scale, not a share of a mean."
+)
 NOT_EQUIVALENT = (
     "The true difference is at or past the margin, so the treatments are not equivalent and no "
     "sample size can show that they are"

@@ -187,7 +187,7 @@ def _any_positive(drawn: Variable, infected: Expr, size: Variable) -> Expr:
     return 1 - Sum(hypergeometric_pmf(y, drawn, infected, size) * (1 - Se) ** y, (y, 0, drawn))
 
 
-whole_sample = tested.but(domain=Interval(1, 10**8), whole=True)
+whole_sample = tested.but(domain=Interval(1, 100_000), whole=True)
 
 detect_disease_exact = _in_a_herd(
     "detect_disease_exact",
@@ -221,7 +221,7 @@ herd_size = H.but(
     meaning="size of each herd",
     domain=Interval(2, oo),
     default=float("inf"),
-    hint="if herds differ, take a large one",
+    hint="if herds differ, or you do not know, take a large one",
     phrase="{x} {subjects} in each herd",
 )
 in_herd = part("D", "D", round_up(herd_size * p), "number infected in an infected herd")
@@ -288,6 +288,7 @@ detect_disease_two_stage = Formula(
         "p": 0.15,
         "cluster_size": 15,
         "sensitivity": 0.9,
+        "herd_size": 100,
         "confidence": 0.95,
     },
     simulation=counts.search_of_herds,

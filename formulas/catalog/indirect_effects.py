@@ -1,6 +1,6 @@
 """Mediation: an effect of X on Y that runs through a third variable, M."""
 
-from sympy import Eq, Expr, Interval, atanh, oo, sqrt
+from sympy import Eq, Expr, Interval, Ne, atanh, oo, sqrt
 
 from ..simulation import correlations
 from ..symbols import (
@@ -80,7 +80,7 @@ mediation = Formula(
         direct**2 + b**2 + 2 * a * b * direct < 1: "Together these paths would explain all of the "
         "outcome's variance, or more"
     },
-    solvable_if={abs(a) > 0: "With no path to the mediator, there is no mediation to detect"},
+    solvable_if={Ne(a, 0): "With no path to the mediator, there is no mediation to detect"},
     says=[
         Sentence(
             "The indirect effect is {indirect}. Alone, the first path has {first:%} power and the "
@@ -103,7 +103,7 @@ mediation = Formula(
         NEAR_TAIL,
     ],
     source="Fritz MS, MacKinnon DP. Psychological Science 2007;18:233-9",
-    example={"a": 0.3, "b": 0.3, "power": 0.8},
+    example={"a": 0.3, "b": 0.3, "direct": 0.2, "power": 0.8},
     simulation=correlations.mediation,
     estimate=Estimate(
         "indirect effect",

@@ -191,7 +191,7 @@ prevalence_imperfect = Formula(
         sensitivity,
         specificity,
         alpha,
-        population,
+        population.but(extra=True),
     ],
     limits={
         sensitivity + specificity > 1: "Sensitivity and specificity must add up to more than 1, "

@@ -9,6 +9,7 @@ from ..symbols import (
     NEAR_TAIL,
     Estimate,
     Formula,
+    Phi,
     Place,
     Restatement,
     Variable,
@@ -24,7 +25,7 @@ from ..symbols import (
     restate,
     sides,
     with_allowances,
-    z_power,
+    z_alpha,
 )
 from .survival import a as accrual
 from .survival import f
@@ -62,7 +63,12 @@ Q = part(
     1 - exp(-u) * ((2 + u) * mean_decay(g) - exp(-g)),
     "mean of half the squared cumulative hazard",
 )
-w = part("w", "w", P - P / HR, "mean of O − E for one subject: events seen, less those expected")
+w = part(
+    "w",
+    "w",
+    P * abs(1 - HR) / HR,
+    "mean gap between events seen (O) and expected (E)",
+)
 null_sd = part("null_sd", "s_0", sqrt(P / HR), "the root of the mean of E")
 true_sd = part("true_sd", "s_1", sqrt(P - w**2 + 2 * (1 - HR) * Q / HR**2), "SD of O − E")
 
@@ -78,7 +84,7 @@ one_sample_logrank = Formula(
         example="Does a new regimen beat the usual median of 6 months to progression?",
         signs=("against_value", "against_value accrual"),
     ),
-    equation=Eq(power, z_power(w * sqrt(n), null_sd, true_sd)),
+    equation=Eq(power, Phi((w * sqrt(n) - z_alpha * null_sd) / true_sd)),
     variables=[n.but(slider=(5, 400)), power, HR, median0, a, f.but(monotone=False), alpha, sides],
     no_effect=Eq(HR, 1),
     limits={

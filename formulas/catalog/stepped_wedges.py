@@ -62,6 +62,7 @@ each_period = m.but(
 )
 cac = parallel.cac.but(
     default=1,
+    extra=True,
     slider=(0.5, 1),
     monotone=False,
     left_out=limitation(
@@ -219,7 +220,7 @@ stepped_wedge_proportions = _wedge(
         sides,
     ],
     no_effect=Eq(p2, p1),
-    checks=FEW | {n * steps * rarer < 8: MORE_CLUSTERS},
+    checks=FEW | {n * steps * each_period * rarer < 40: MORE_CLUSTERS},
     restatements=restatements.two_proportions,
     example={
         "p1": 0.3,

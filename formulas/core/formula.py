@@ -142,7 +142,8 @@ class Formula(Declaration, Displayed):
     def rearrange(self, unknown: str, *, direction: str | None = None, **known: object) -> sympy.Eq:
         """The equation with `unknown` alone on the left, and `known` values such as sides=2 put in.
 
-        Of several roots, or cases, it gives the one that is true for the worked example.
+        Of several roots, or cases, it gives the one that is true for the worked example. An extra
+        variable, such as a stepped wedge's `cac`, is at its default unless it is given.
 
         >>> from formulas import one_sample_z
         >>> one_sample_z.rearrange("n", sides=2).lhs

@@ -51,6 +51,7 @@ class Variable:
     starts_from: a variable whose number will do for this one until the user gives another.
     conventions: its small, medium and large values, if it is an effect that has them.
     within_pairs: it describes the differences within pairs, and not the values themselves.
+    extra: it extends a simpler formula, which is what is solved and rearranged at its default.
 
     >>> from formulas import Variable
     >>> rate = Variable("rate", r"\\lambda", "events a year", default=1)
@@ -82,6 +83,7 @@ class Variable:
         starts_from: "Variable | None" = None,
         conventions: Conventions | None = None,
         within_pairs: bool = False,
+        extra: bool = False,
     ) -> None:
         usable = isinstance(name, str) and name.isidentifier() and not keyword.iskeyword(name)
         if not usable or name.startswith("_") or name in self._reserved:
@@ -101,6 +103,7 @@ class Variable:
         self.starts_from = starts_from
         self.conventions = conventions
         self.within_pairs = within_pairs
+        self.extra = extra
         self.whole = whole
         self.monotone = monotone
         self.counted = counted

@@ -12,6 +12,7 @@ from helpers import (
     assert_latex_parses,
     assert_mathematics_parses,
     example_of,
+    finite,
     inputs_for,
     scenario,
     sweep_size,
@@ -30,6 +31,11 @@ from formulas.core.text.numbers import number
 TEACHERS = two_rates()
 FORMULAS = {**CATALOG, "two_rates": TEACHERS}
 CASES = [*EVERY_UNKNOWN, *(("two_rates", unknown) for unknown in TEACHERS.variables)]
+# Where a wider margin is harder to meet, or no easier: what raises the power, and from what.
+AWAY_FROM_THE_MARGIN = {
+    "superiority_means": lambda x: ("delta", x["margin"]),
+    "noninferiority_risk_ratio": lambda x: ("p2", x["margin"] * x["p1"]),
+}
 CLOSED = {
     "one_sample_z": "n power delta sd alpha",
     "two_sample_z": "n power delta sd alpha ratio n2",
@@ -46,7 +52,7 @@ CLOSED = {
     "survival_accrual": "n",
     "noninferiority_survival": "n hazard_ratio margin",
     "cox_regression": "n hazard_ratio sd_x r2",
-    "stepped_wedge": "n delta",
+    "stepped_wedge": "n delta sd sd_between cluster_size",
     "matched_case_control": "n",
     "trend_proportions": "n",
     "ordinal": "n odds_ratio ties",
@@ -54,7 +60,7 @@ CLOSED = {
     "noninferiority_proportions_score": "n",
     "detect_disease": "n p sensitivity",
     "detect_disease_in_herd": "n p sensitivity",
-    "prevalence_imperfect": "n",
+    "prevalence_imperfect": "n p sensitivity specificity",
     "prevalence_wilson": "n p",
     "risk_ratio_precision": "n p1 p2",
     "sensitivity_precision": "n p sensitivity",
@@ -68,7 +74,8 @@ CLOSED = {
 @pytest.mark.parametrize(("name", "unknown"), CASES)
 def test_blank_each_variable_and_recover_it(name, unknown):
     formula = FORMULAS[name]
-    values = scenario(formula, **({"ratio": 2} if "ratio" in formula.variables else {}))
+    unequal = {"ratio": 2} if "ratio" in formula.variables else {}
+    values = scenario(formula, **unequal, **finite(formula, unknown))
     expected = values["ratio"] * values["n"] if unknown == "n2" else values[unknown]
     inputs = inputs_for(unknown, values)
     solution = formula.solve(unknown, **inputs)
@@ -76,7 +83,7 @@ def test_blank_each_variable_and_recover_it(name, unknown):
         # Power is flat or zigzags in these, so another value may be the first to reach it.
         assert solution.power >= values["power"] - 1e-12
         assert min(solution.roots) <= expected
-    elif solution.enrolment.result.problem.in_steps and formula.variables[unknown].whole:
+    elif solution.enrolment.result.problem.in_steps and solution.value > expected + 0.5:
         # The value lies in the dip of a tooth, and the answer is where the target first fails.
         reached = formula.function(formula.target)(
             **without(values, formula.target) | {unknown: np.arange(expected, solution.value + 2)}
@@ -111,7 +118,7 @@ def test_a_rearrangement_evaluates_to_the_answer_in_plain_sympy(name, unknown):
     assert_latex_parses(formula.latex(unknown))
     if formula.sawtooth:
         return  # sympy sums these term by term; test_exact.py does that for small n
-    inputs = inputs_for(unknown, scenario(formula))
+    inputs = inputs_for(unknown, scenario(formula, **finite(formula, unknown)))
     numbers = {symbol: inputs[symbol.name] for symbol in equation.rhs.free_symbols}
     expected = formula.solve(unknown, **inputs).value
     assert complex(equation.rhs.subs(numbers)) == pytest.approx(expected, rel=1e-7, abs=1e-9)
@@ -207,7 +214,8 @@ def test_a_rounded_answer_reaches_its_target(name, unknown):
     is_rounded = variable.whole or variable.counted or unknown in ("n", "n2", "ratio")
     sized_by = ["n"] if unknown == "n" else ["n", *{"total", "events"} & set(formula.quantities)]
     for size in sorted(sized_by) * (1 if formula.sawtooth else sweep_size(5)):
-        values = scenario(formula, **({"ratio": 1.3} if "ratio" in formula.variables else {}))
+        unequal = {"ratio": 1.3} if "ratio" in formula.variables else {}
+        values = scenario(formula, **unequal, **finite(formula, unknown))
         if size != "n":
             whole = formula.solve(formula.target, **without(values, formula.target))
             count = whole.total if size == "total" else whole.counts["events"]
@@ -258,7 +266,11 @@ def test_more_subjects_never_do_worse(name):
 def test_power_rises_with_the_effect(name):
     def check(formula, inputs, rng):
         inputs = without(inputs, "power")
-        if formula.no_effect is None:
+        if name in AWAY_FROM_THE_MARGIN:
+            effect, nothing = AWAY_FROM_THE_MARGIN[name](inputs)
+            if inputs[effect] <= nothing:
+                return False
+        elif formula.no_effect is None:
             effect = next(
                 key
                 for key in ("f", "f2", "w", "distance", "margin", "limit", "delta")

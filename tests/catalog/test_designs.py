@@ -235,7 +235,7 @@ def test_a_steady_trend_is_checked_under_ar1_errors():
 
 
 def test_the_stepped_wedge_states_that_a_clusters_level_holds():
-    assert "if either drifts, the power is lower" in example_of(formulas.stepped_wedge).paragraph()
+    assert "taken never to change" in example_of(formulas.stepped_wedge).paragraph()
 
 
 @pytest.mark.parametrize(

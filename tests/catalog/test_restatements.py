@@ -40,6 +40,9 @@ def standardised(formula, v):
         cells = np.array([0 * d, d])
         interaction = cells - cells.mean(axis=0) - cells.mean(axis=1)[:, None] + cells.mean()
         return {"f": interaction.std() / v["sd"], "measurements": len(d), "groups": 2}
+    if "partial_eta2" in v and "conditions" in own:
+        odds = v["partial_eta2"] / (1 - v["partial_eta2"])
+        return {"f": (odds * v["df"] * (1 - r) / v["conditions"]) ** 0.5}
     if "partial_eta2" in v:
         error = 1 + (m - 1) * r if "between" in formula.name else (m - 1) * (1 - r)
         error = 1 - r if "manova" in formula.name else error
@@ -71,6 +74,15 @@ def by_hand(formula, values):
         v["delta"] = v["mean2"] - v["mean1"]
     for line in {"slope2", "intercept2"} & set(v):
         v["delta"] = v[line] - v[line.replace("2", "1")]
+    if "upper" in v:
+        v["margin"] = (v["upper"] - v["lower"]) / 2
+        v["delta"] -= v["lower"] + v["margin"]
+    if "median0" in v and "median1" in v:
+        v["hazard_ratio"] = v["median0"] / v["median1"]
+    if "sd_difference" in v:
+        v["sd"] = math.sqrt(v["sd_difference"] ** 2 / 2)
+    if "sd_total" in v:
+        v["sd"] = math.sqrt(v["sd_total"] ** 2 - v["r"] * v["sd_total"] ** 2)
     v |= standardised(formula, v)
     if "sd" not in v and "sd" in formula.variables:
         covariance = v["r"] * v["sd1"] * v["sd2"]
@@ -144,7 +156,7 @@ def test_blank_each_quantity_and_variable_and_recover_it(formula, restatement):
             with pytest.raises(InputError, match="whole groups"):
                 formula.solve(unknown, **inputs)
             continue
-        cancels = {"events": {"p_event"}, "partial_eta2": {"r"}}.get(
+        cancels = {"events": {"p_event"}, "partial_eta2": {"r", "conditions"}}.get(
             next(iter(restatement.quantities)), set()
         )
         if unknown in cancels or (
@@ -237,7 +249,7 @@ def test_any_input_gives_a_right_answer_or_an_explanation(formula, restatement):
             warnings.simplefilter("error")
             assert formula.function(unknown)(**inputs) == pytest.approx(solution.value, rel=1e-6)
         stepped = variables[unknown].whole or solution.enrolment.result.problem.in_steps
-        if formula.sawtooth or stepped or solution.enrolment.result.at_minimum:
+        if formula.variables["n"].whole or stepped or solution.enrolment.result.at_minimum:
             continue
         for root in solution.roots:
             if variables[unknown].high == 1 and 0 < 1 - root < 1e-9:

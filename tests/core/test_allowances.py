@@ -77,7 +77,7 @@ def test_every_pairing_is_answered_both_ways_or_refused(formula, allowance):
     plan, wanted = solution.enrolment, inputs[target]
     assert solution.formula is formula
     assert formula.goal.meets(plan.achieved, wanted, 1e-9)
-    if not formula.sawtooth:
+    if not formula.variables["n"].whole:
         assert solution.total >= example_of(formula).total - 2
         back = formula.solve(target, n=solution.value, **without(inputs, target))
         assert back.value == pytest.approx(wanted, rel=1e-6)

@@ -82,8 +82,8 @@ def test_every_formula_takes_clusters_for_every_unknown(formula):
         with pytest.raises(InputError, match="takes no allowance for clusters"):
             worked.with_clusters(12, 0.05)
         return
-    values = {**worked.inputs, "n": worked.n}
     for unknown in formula.variables:
+        values = {**(each := example_of(formula, unknown)).inputs, "n": each.n}
         solution = formula.solve(unknown, **without(values, unknown))
         plan = solution.with_clusters(12, 0.05)
         assert min(plan.clusters) >= 2

@@ -45,7 +45,9 @@ def assert_right(formula, unknown, inputs, solution):
     target, sign = inputs[formula.target], 1 if formula.goal.is_chance else -1
 
     def surplus(x):
-        if sign < 0 and {**inputs, unknown: x}.get("population") == {**inputs, unknown: x}["n"]:
+        at = {**inputs, unknown: x}
+        is_perfect = at.get("sensitivity", 1) == at.get("specificity", 1) == 1
+        if sign < 0 and at.get("population") == at["n"] and is_perfect:
             return 1  # a census has no sampling error
         return sign * (achieved(formula, {**inputs, unknown: x}) / target - 1)
 
@@ -128,6 +130,7 @@ def test_a_solution_that_exists_is_found(name, unknown):
         # Fair refusals: the unknown has no measurable effect, or the root is a fractional size
         # with no whole one near.
         excuses = ("does not limit", "no whole group size", f"= {number(target)}, as {unknown}")
+        excuses += (f"is {formula.target} = {number(target)}, at {unknown}",)  # on a plateau
         assert any(excuse in message for excuse in excuses), message
 
 

@@ -4,7 +4,7 @@ import math
 import pickle
 
 import pytest
-from helpers import EVERY_UNKNOWN, example_of, inputs_for, scenario, two_rates
+from helpers import EVERY_UNKNOWN, example_of, finite, inputs_for, scenario, two_rates
 
 import formulas
 from formulas import CATALOG, two_sample_t, two_sample_z
@@ -59,7 +59,8 @@ def assert_agrees_with_solving_again(solution):
 def test_each_elasticity_is_what_a_small_change_does(name, unknown):
     formula = CATALOG[name]
     # At p = 0.5 the margin is at its peak, where p has no derivative.
-    values = scenario(formula, **({"p": 0.3} if "p" in formula.variables else {}))
+    changes = {"p": 0.3} if "p" in formula.variables else {}
+    values = scenario(formula, **changes, **finite(formula, unknown))
     assert_agrees_with_solving_again(formula.solve(unknown, **inputs_for(unknown, values)))
 
 

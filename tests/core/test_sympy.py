@@ -21,7 +21,11 @@ def at_the_example(formula):
     worked = example_of(formula)
     values = {**worked.inputs, "n": worked.n}
     variables = formula.variables
-    return {variables[k].symbol: int(x) if variables[k].whole else x for k, x in values.items()}
+    return {
+        variables[k].symbol: int(x) if variables[k].whole else x
+        for k, x in values.items()
+        if not variables[k].extra or k in formula.example
+    }
 
 
 @pytest.mark.parametrize(
@@ -57,7 +61,7 @@ def test_the_derivative_of_a_quantile_is_one_over_it(function, parameters, distr
 
 @pytest.mark.wide
 def test_every_smooth_formula_differentiates_in_every_smooth_variable(formula):
-    if formula.sawtooth:
+    if formula.equation.has(sympy.Sum):  # which sympy would add up term by term
         return
     expr, values = formula.rearrange(formula.target).rhs, at_the_example(formula)
     numeric = sympy.lambdify(list(values), expr)
@@ -95,7 +99,7 @@ def test_solve_sees_through_named_parts(name):
 
 
 def test_with_endless_subjects_power_is_one_and_a_margin_nothing(formula):
-    if formula.sawtooth or formula is formulas.detect_disease_in_herd:  # whose n has an end
+    if formula.variables["n"].whole or formula is formulas.detect_disease_in_herd:  # n has an end
         return
     values = {k: Rational(str(v)) for k, v in at_the_example(formula).items() if k.name != "n"}
     values |= {k: oo for k in values if k.name == "population"}

@@ -33,8 +33,15 @@ def wide(*values):
     ]
 
 
-def example_of(formula):
-    return formula.solve("n", **formula.example)
+def example_of(formula, unknown="n"):
+    return formula.solve("n", **formula.example, **finite(formula, unknown))
+
+
+def finite(formula, unknown):
+    """A value for an unknown that is endless in the example, where no solve could find it."""
+    variable = formula.unknowns[unknown]
+    is_endless = variable.default == float("inf") and unknown not in formula.example
+    return {unknown: 50_000} if is_endless else {}
 
 
 def without(values, *names):

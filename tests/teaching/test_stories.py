@@ -39,7 +39,8 @@ def test_a_tale_gives_every_input_and_a_sensible_size_at_each_extreme(name, tale
 @pytest.mark.parametrize("name", DESIGNS)
 def test_each_wrong_design_has_its_own_explanation(name):
     problem = story(1, name)
-    assert (len(DESIGNS[name].tales) >= 3, problem.formula.place.recommended) == (True, True)
+    assert len(DESIGNS[name].tales) >= 3
+    assert any(CATALOG[method].place.recommended for method in (name, *DESIGNS[name].also))
     marked = {other: problem.check(problem.solution().n, design=other) for other in problem.designs}
     assert [other for other, feedback in marked.items() if feedback] == [name]
     assert len({feedback.message for feedback in marked.values()}) == len(DESIGNS)

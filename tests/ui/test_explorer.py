@@ -10,7 +10,7 @@ import ipywidgets
 import pandas
 import pytest
 from driving import box, buttons, click, type_in
-from helpers import example_of, is_wide, sweep_size, two_rates
+from helpers import example_of, finite, is_wide, sweep_size, two_rates
 
 import formulas
 from formulas import CATALOG, InputError, explore, mcnemar, two_sample_t
@@ -49,11 +49,15 @@ def assert_consistent(view):
         assert overview.curve.lines[0].x.size > 0
 
 
+def with_no_endless_value(formula):
+    return {name: x for unknown in formula.unknowns for name, x in finite(formula, unknown).items()}
+
+
 @pytest.mark.sampled
 @pytest.mark.parametrize("name", [*CATALOG, "two_rates"])
 def test_every_unknown_and_each_sliders_ends(name):
     formula = CATALOG.get(name) or two_rates()
-    view = explore(formula)
+    view = explore(formula, **with_no_endless_value(formula))
     marks = list(view.tabs.panel("Overview").curve.lines)
     # What the whole sizes achieve, so that each variable's own value is a root.
     view.controls[formula.target].value = view.solution.enrolment.achieved
@@ -75,7 +79,7 @@ def test_every_unknown_and_each_sliders_ends(name):
 @pytest.mark.parametrize("name", [*CATALOG, "two_rates"])
 def test_every_tab_for_every_unknown(name):
     formula = CATALOG.get(name) or two_rates()
-    view = explore(formula)
+    view = explore(formula, **with_no_endless_value(formula))
     view.tabs.panel("Simulate").runs.value = 1000
     click(view, "Show the working with your numbers")
     every = is_wide() and not formula.sawtooth

@@ -68,6 +68,7 @@ def likely_drawn(drawn: float, marked: float, population: float) -> Cells:
     return np.arange(fewest, min(int(drawn * share + reach), drawn, marked) + 1.0)
 
 
+@np.errstate(invalid="ignore")
 def hypergeometric_probability(k: Cells, drawn: Cells, marked: Cells, population: Cells) -> Cells:
     ways = log_ways(marked, k) + log_ways(population - marked, drawn - k)
     return np.exp(ways - log_ways(population, drawn))

@@ -83,7 +83,8 @@ def sampling_picture(enrolment: Enrolment) -> Picture | None:
 def in_own_units(result: Result) -> Drawn | None:
     units = units_of(result)
     if units and len(units.nulls) > 1:
-        assert units.unit is not None
+        if units.unit is None:  # too small an error to draw
+            return None
         shapes = shading.between_margins(result, units.value, units.nulls, units.unit)
         return Drawn(_moved(shapes, 0, 1, units), units) if shapes else None
     if (shapes := shading.distributions(result, units.unit if units else None)) is None:

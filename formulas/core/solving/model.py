@@ -198,8 +198,15 @@ def _each_side(change: Callable[[Expr], Expr], relation: sympy.Rel) -> sympy.Rel
 @lru_cache(maxsize=1024)
 def vanishing_defaults(formula: Declaration) -> set[tuple[str, float]]:
     """The values at which a variable drops out of the equation."""
-    defaults = ((name, variable.default) for name, variable in formula.variables.items())
-    return {EQUAL_GROUPS, *((name, x) for name, x in defaults if x in (0, math.inf))}
+    defaults = ((name, x.default) for name, x in formula.variables.items())
+    at_an_end = ((name, x) for name, x in defaults if x in (0, math.inf))
+    return {EQUAL_GROUPS, *at_an_end, *extras_of(formula).items()}
+
+
+def extras_of(formula: Declaration) -> dict[str, float]:
+    """The values at which it is the simpler formula that it extends."""
+    variables = formula.variables.values()
+    return {x.name: x.default for x in variables if x.extra and x.default is not None}
 
 
 def substitutions(formula: Declaration, known: Mapping[str, float]) -> dict[Expr, Expr]:

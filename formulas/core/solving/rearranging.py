@@ -13,7 +13,7 @@ from ..reading import read_number
 from ..symbolic.functions import is_at_least
 from ..symbolic.typeset import Equation
 from . import single
-from .model import substitutions
+from .model import extras_of, substitutions
 from .problem import Problem, problem_for
 from .question import check_direction, check_solvable, read_terms
 from .restating import restated
@@ -33,7 +33,8 @@ def rearranged(
     known, better = split_better(formula, known)
     terms = terms_for(formula, [unknown], better)
     check_direction(direction)
-    values = _read_known(formula, known, unknown)
+    extras = {name: x for name, x in extras_of(formula).items() if name != unknown}
+    values = _read_known(formula, extras | dict(known), unknown)
     problem = problem_for(terms, unknown, values)
     if not problem.closed_forms and formula.equation.has(is_at_least):
         problem = problem_for(terms_for(_in_one_case(formula, values), [unknown]), unknown, values)
@@ -100,7 +101,7 @@ def at_the_example(
     worked = single.worked_example(formula)
     example = dict(worked.values)
     example |= formula.allocation.second_size(example)
-    if formula.sawtooth and unknown != "n":
+    if formula.allocation.first.whole and unknown != "n":
         example[formula.target] = worked.achieved * (1 - 1e-12)
     values = restated(terms, example)
     in_the_example = values.pop(unknown)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
+import sympy
 
 from ..declaration.allocation import scale
 from ..numeric.cells import Cells, Values, round_down, round_up
@@ -23,7 +24,9 @@ def whole_range(values: Values) -> tuple[int, int]:
 def whole_grid(problem: Problem, values: Values) -> Cells:
     """Every whole number at first, then ever wider steps to the end of the range."""
     first, last = map(float, whole_range(problem.narrowed(values)))
-    every = 20_000 if problem.in_steps else 100  # rounding makes teeth that a wide step would miss
+    every = 100
+    if problem.in_steps:  # rounding makes teeth that a wide step would miss; a sum is slow to try
+        every = 1000 if problem.model.target_expr.has(sympy.Sum) else 20_000
     dense = first + np.arange(min(max(last - first, 0), every) + 1)
     if last <= first + every:
         return dense

@@ -26,7 +26,9 @@ def solve_polynomial(lhs: Expr, rhs: Expr, x: Symbol, squaring: bool) -> list[Br
             Step(rest**2, times**2 * inside, "square both sides, which admits a false root"),
         ]
         steps = [step.replaced(shown) for step in steps]
-    factors = [f for f, _ in sympy.factor_list(masked.as_numer_denom()[0])[1] if f.has(x)]
+    top, bottom = masked.as_numer_denom()
+    # A factor that the bottom shares comes from clearing fractions, and its root is no root.
+    factors = [f for f, _ in sympy.factor_list(top)[1] if f.has(x) and not _divides(f, bottom, x)]
     polynomials = [sympy.Poly(f, x) for f in factors if f != x]
     if not polynomials or any(p.degree() > 2 for p in polynomials):
         return [STUCK]
@@ -35,6 +37,11 @@ def solve_polynomial(lhs: Expr, rhs: Expr, x: Symbol, squaring: bool) -> list[Br
         for polynomial in polynomials
         for b in _roots(polynomial, x, shown)
     ]
+
+
+def _divides(factor: Expr, product: Expr, x: Symbol) -> bool:
+    bases = (each.as_base_exp()[0] for each in Mul.make_args(product) if each.has(x))
+    return any(sympy.expand(factor**2 - base**2) == 0 for base in bases)
 
 
 def _mask(expr: Expr, x: Symbol, hidden: dict[Expr, Symbol]) -> Expr:

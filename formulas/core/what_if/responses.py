@@ -112,7 +112,8 @@ def _elasticity(result: Result, name: str) -> float | None:
         return None
     if question.looks and {name, unknown} & {"looks", "power", "alpha"}:
         return None  # each also moves the factor for the looks
-    slopes = [_slope(terms, each) for each in (name, unknown)]
+    endless = tuple(key for key, x in values.items() if np.all(x == math.inf))
+    slopes = [_slope(terms, each, endless) for each in (name, unknown)]
     if slopes[0] is None or slopes[1] is None:
         return None
     (by_input,), (by_unknown,) = slopes[0](values), slopes[1](values)
@@ -121,8 +122,9 @@ def _elasticity(result: Result, name: str) -> float | None:
 
 
 @lru_cache(maxsize=1024)
-def _slope(terms: Terms, name: str) -> Compiled | None:
-    model, x = model_for(terms, {}, name), terms.variables[name].symbol
+def _slope(terms: Terms, name: str, endless: tuple[str, ...]) -> Compiled | None:
+    model = model_for(terms, dict.fromkeys(endless, math.inf), name)
+    x = terms.variables[name].symbol
     gap = model.target_expr - model.put_in(model.variables[model.target].symbol)
     # Over any change worth making, a count that is rounded up follows what it rounds.
     slope = sympy.diff(gap.replace(round_up, lambda unrounded: unrounded), x)

@@ -224,6 +224,7 @@ TALES = {
                 },
             ),
         ],
+        also=("detect_disease_exact",),
         rules="Be {confidence:%} sure of finding it if it is there.",
         chosen={"confidence": (0.95, 0.99)},
         confusions={
@@ -282,6 +283,7 @@ TALES = {
                 {"p": "sensitivity"},
             )
         },
+        also=("sensitivity_wilson",),
         rules=_CONFIDENCE,
         chosen=_USUAL,
     ),
