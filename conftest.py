@@ -20,6 +20,8 @@ def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line("markers", "sampled: without --wide, a fixed share of its cases runs")
     # sympy's expressions live long, and by default the collector walks them over and over.
     gc.set_threshold(200_000, 50, 100)
+    # For the workers and kernels. The cores are all busy, so further threads would only wait.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if config.getoption("wide"):
         os.environ["WIDE_SWEEPS"] = "1"  # read as the test modules are imported
 
@@ -34,10 +36,12 @@ def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item
 
 
 def _is_wide(item: pytest.Item) -> bool:
+    if item.get_closest_marker("wide"):
+        return True
     if item.get_closest_marker("sampled"):
         # By the case alone, so that its tests share its algebra, which is the slow part.
         return hashlib.sha256(item.callspec.id.encode()).digest()[0] % ONE_IN != 0
-    return item.get_closest_marker("wide") is not None
+    return False
 
 
 def _group(item: pytest.Item) -> str:

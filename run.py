@@ -83,6 +83,9 @@ def install(extras: str) -> None:
     )
     if why := fault(PACKAGE_WORKS):
         raise SetupError(f"{why}\nThe package is installed, but cannot be imported. {afresh}")
+    # pip does this for all but a checkout. Where Python may not keep what it compiles, every
+    # kernel would otherwise start by compiling the package again.
+    subprocess.call([PYTHON, "-m", "compileall", "-q", "formulas"], cwd=ROOT)
     stamp.touch()
 
 

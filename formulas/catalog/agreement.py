@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from sympy import Eq, Expr, Interval, Min, log, oo, sqrt
+from sympy import Expr, Interval, Min, log, oo, sqrt
 
 from ..simulation import agreement
 from ..symbols import (
     BY_SIMULATION,
     INDEPENDENT,
     NEAR_TAIL,
+    Eq,
     Estimate,
     Formula,
     Phi,

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sympy import Eq, Interval, oo, sqrt
+from sympy import Interval, oo, sqrt
 
 from ..simulation import continuous
 from ..symbols import (
@@ -10,6 +10,7 @@ from ..symbols import (
     COMMON_SD,
     INDEPENDENT,
     NORMAL,
+    Eq,
     Estimate,
     Formula,
     InClusters,

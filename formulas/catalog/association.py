@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sympy import Eq, Expr, Interval, Min, atanh, exp, oo, pi, sqrt, tanh
+from sympy import Expr, Interval, Min, atanh, exp, oo, pi, sqrt, tanh
 
 from ..simulation import correlations, counts
 from ..symbols import (
@@ -11,6 +11,7 @@ from ..symbols import (
     INDEPENDENT,
     NEAR_TAIL,
     NORMAL,
+    Eq,
     Estimate,
     Formula,
     InClusters,

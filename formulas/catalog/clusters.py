@@ -1,10 +1,11 @@
 """Trials that randomise clusters. Here n counts clusters, such as pens, herds or clinics."""
 
-from sympy import Eq, Interval, Min, log, oo, sqrt
+from sympy import Interval, Min, log, oo, sqrt
 
 from ..core.allowances import clusters as transform
 from ..simulation import clusters
 from ..symbols import (
+    Eq,
     Formula,
     LateRatio,
     Place,
@@ -173,8 +174,9 @@ cluster_baseline_ancova = Formula(
         power,
         between_groups,
         total_sd,
-        m,
-        icc.but(monotone=False),
+        # Beyond these, R could round to 1.
+        m.but(domain=Interval(1, 10**6)),
+        icc.but(domain=Interval(0, 0.99), monotone=False),
         cac,
         r,
         alpha,

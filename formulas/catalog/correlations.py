@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from typing import Any
 
-from sympy import Eq, Expr, Interval, atanh, oo, sqrt
+from sympy import Expr, Interval, atanh, oo, sqrt
 
 from ..simulation import correlations
 from ..symbols import (
     BY_SIMULATION,
     INDEPENDENT,
     NEAR_TAIL,
+    Eq,
     Formula,
     Phi,
     Place,

@@ -1,9 +1,10 @@
 """Crossover trials, in which each subject has both treatments."""
 
-from sympy import Eq, sqrt
+from sympy import sqrt
 
 from ..simulation import crossovers
 from ..symbols import (
+    Eq,
     Estimate,
     Formula,
     Independence,

@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from sympy import Eq, Expr, Interval, sqrt
+from sympy import Expr, Interval, sqrt
 
 from ..simulation import intervals
 from ..symbols import (
     WILSON_CENTRE,
+    Eq,
     Estimate,
     Formula,
     Place,

@@ -1,6 +1,6 @@
 """Equivalence: two one-sided tests, which must both reject."""
 
-from sympy import Eq, Expr, Max, oo, sqrt
+from sympy import Expr, Max, oo, sqrt
 
 from ..simulation import continuous, counts
 from ..symbols import (
@@ -10,6 +10,7 @@ from ..symbols import (
     INDEPENDENT_PAIRS,
     LARGE_COUNTS,
     NORMAL,
+    Eq,
     Formula,
     Phi,
     Place,

@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from sympy import Eq, Expr, Interval, Sum, oo
+from sympy import Expr, Interval, Sum, oo
 
 from ..simulation import counts
 from ..symbols import (
     RANDOM_SAMPLE,
+    Eq,
     Formula,
     Place,
     Quantity,

@@ -3,13 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
-from sympy import Eq, Expr, Interval, Min, exp, log, oo, sqrt
+from sympy import Expr, Interval, Min, exp, log, oo, sqrt
 
 from ..simulation import glm
 from ..symbols import (
     BY_SIMULATION,
     INDEPENDENT,
     NEAR_TAIL,
+    Eq,
     Formula,
     Phi,
     Place,

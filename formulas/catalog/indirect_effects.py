@@ -1,12 +1,13 @@
 """Mediation: an effect of X on Y that runs through a third variable, M."""
 
-from sympy import Eq, Expr, Interval, Ne, atanh, oo, sqrt
+from sympy import Expr, Interval, Ne, atanh, oo, sqrt
 
 from ..simulation import correlations
 from ..symbols import (
     BY_SIMULATION,
     INDEPENDENT,
     NEAR_TAIL,
+    Eq,
     Estimate,
     Formula,
     Phi,

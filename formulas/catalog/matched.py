@@ -1,11 +1,12 @@
 """Case-control studies in which each case has its own controls."""
 
-from sympy import Eq, Expr, Interval, Sum, sqrt
+from sympy import Expr, Interval, Sum, sqrt
 
 from ..simulation import matched
 from ..symbols import (
     BY_SIMULATION,
     NEAR_TAIL,
+    Eq,
     Formula,
     InClusters,
     Independence,

@@ -1,6 +1,6 @@
 """Means: one sample, pairs and two groups."""
 
-from sympy import Eq, Min, sqrt
+from sympy import Min, sqrt
 
 from ..simulation import continuous
 from ..symbols import (
@@ -10,6 +10,7 @@ from ..symbols import (
     INDEPENDENT_PAIRS,
     NEAR_TAIL,
     NORMAL,
+    Eq,
     Formula,
     InClusters,
     Phi,

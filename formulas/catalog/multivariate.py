@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from typing import Any
 
-from sympy import Eq, Expr, Interval, Min, oo, sqrt
+from sympy import Expr, Interval, Min, oo, sqrt
 
 from ..simulation import multivariate
 from ..symbols import (
     BY_SIMULATION,
     INDEPENDENT,
     LENGTH,
+    Eq,
     Formula,
     Place,
     Restatement,

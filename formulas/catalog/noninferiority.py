@@ -6,7 +6,7 @@ Group 1 has the standard treatment and group 2 the new one.
 from dataclasses import replace
 from typing import Any
 
-from sympy import Eq, Expr, sqrt
+from sympy import Expr, sqrt
 
 from ..core import glossary
 from ..simulation import continuous, counts
@@ -16,6 +16,7 @@ from ..symbols import (
     INDEPENDENT,
     LARGE_COUNTS,
     NORMAL,
+    Eq,
     Estimate,
     Formula,
     InClusters,

@@ -1,6 +1,6 @@
 """Ordered groups and ordered outcomes."""
 
-from sympy import Eq, Interval, log, sqrt
+from sympy import Interval, log, sqrt
 
 from ..simulation import ordered
 from ..symbols import (
@@ -8,6 +8,7 @@ from ..symbols import (
     INDEPENDENT,
     LARGE_COUNTS,
     NEAR_TAIL,
+    Eq,
     Estimate,
     Formula,
     Phi,

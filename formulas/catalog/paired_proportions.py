@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sympy import Eq, Interval, Min, Rational, Sum, sqrt
+from sympy import Interval, Min, Rational, Sum, sqrt
 
 from ..simulation import counts
 from ..symbols import (
@@ -10,6 +10,7 @@ from ..symbols import (
     EXACT_TWO_SIDED,
     INDEPENDENT_PAIRS,
     NEAR_TAIL,
+    Eq,
     Estimate,
     Formula,
     InClusters,

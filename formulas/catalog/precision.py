@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sympy import Eq, exp, oo, sqrt
+from sympy import exp, oo, sqrt
 
 from ..simulation import continuous, intervals
 from ..symbols import (
@@ -10,6 +10,7 @@ from ..symbols import (
     NORMAL,
     RANDOM_SAMPLE,
     WILSON_CENTRE,
+    Eq,
     Estimate,
     Formula,
     Place,

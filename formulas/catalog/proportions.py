@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from sympy import Eq, Expr, Max, Sum, asin, sqrt
+from sympy import Expr, Max, Sum, asin, sqrt
 
 from ..simulation import counts
 from ..symbols import (
@@ -13,6 +13,7 @@ from ..symbols import (
     LARGE_COUNTS,
     MOST_SUBJECTS,
     NEAR_TAIL,
+    Eq,
     Estimate,
     Formula,
     InClusters,

@@ -2,13 +2,14 @@
 
 import math
 
-from sympy import Eq, Interval, Min, Rational, log, loggamma, oo, sqrt
+from sympy import Interval, Min, Rational, log, loggamma, oo, sqrt
 
 from ..simulation import ranks
 from ..symbols import (
     BY_SIMULATION,
     INDEPENDENT,
     NEAR_TAIL,
+    Eq,
     Estimate,
     Formula,
     Phi,

@@ -1,12 +1,13 @@
 """Counts of events over a period, such as attacks a year or cases per cow-month."""
 
-from sympy import Eq, Expr, Interval, Min, log, oo, sqrt
+from sympy import Expr, Interval, Min, log, oo, sqrt
 
 from ..simulation import rates
 from ..symbols import (
     BY_SIMULATION,
     INDEPENDENT,
     NEAR_TAIL,
+    Eq,
     Estimate,
     Formula,
     Phi,

@@ -1,10 +1,11 @@
 """Multiple linear regression."""
 
-from sympy import Eq, Expr, Interval, oo, sqrt
+from sympy import Expr, Interval, oo, sqrt
 
 from ..simulation import regression as simulated
 from ..symbols import (
     INDEPENDENT,
+    Eq,
     Estimate,
     Formula,
     InClusters,

@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from sympy import Eq, Expr, Interval, Rational, sqrt
+from sympy import Expr, Interval, Rational, sqrt
 
 from ..simulation import multivariate
 from ..symbols import (
     BY_SIMULATION,
     INDEPENDENT,
     LENGTH,
+    Eq,
     Formula,
     InClusters,
     Independence,

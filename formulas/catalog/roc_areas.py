@@ -1,10 +1,11 @@
 """The area under the ROC curve of a marker or a score."""
 
-from sympy import Eq, Expr, Max, Min, S, sqrt
+from sympy import Expr, Max, Min, S, sqrt
 
 from ..simulation import roc
 from ..symbols import (
     NEAR_TAIL,
+    Eq,
     Estimate,
     Formula,
     Phi,

@@ -1,12 +1,13 @@
 """Scales and questionnaires, whose score adds up several items."""
 
-from sympy import Eq, Interval, log, oo, sqrt
+from sympy import Interval, log, oo, sqrt
 
 from ..simulation import agreement
 from ..symbols import (
     BY_SIMULATION,
     INDEPENDENT,
     NEAR_TAIL,
+    Eq,
     Formula,
     Phi,
     Place,

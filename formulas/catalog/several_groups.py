@@ -1,6 +1,6 @@
 """Several groups: doses or treatments against a control, and the analysis of variance."""
 
-from sympy import Eq, Interval, sqrt
+from sympy import Interval, sqrt
 
 from ..simulation import continuous, multivariate
 from ..symbols import (
@@ -10,6 +10,7 @@ from ..symbols import (
     LENGTH,
     MOST_COMPARISONS,
     NORMAL,
+    Eq,
     Estimate,
     Formula,
     Phi,

@@ -1,12 +1,13 @@
 """Time to an event in a single arm, against a historical control."""
 
-from sympy import Eq, Interval, exp, log, oo, sqrt
+from sympy import Interval, exp, log, oo, sqrt
 
 from ..simulation import survival
 from ..symbols import (
     BY_SIMULATION,
     INDEPENDENT,
     NEAR_TAIL,
+    Eq,
     Estimate,
     Formula,
     Phi,

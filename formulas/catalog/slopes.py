@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from sympy import Eq, Expr, Interval, oo, sqrt
+from sympy import Expr, Interval, oo, sqrt
 
 from ..simulation import regression
 from ..symbols import (
     INDEPENDENT,
+    Eq,
     Estimate,
     Formula,
     Independence,

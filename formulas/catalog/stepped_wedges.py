@@ -3,11 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
-from sympy import Eq, Expr, Interval, Min, oo, sqrt
+from sympy import Expr, Interval, Min, oo, sqrt
 
 from ..simulation import wedges
 from ..symbols import (
     NEAR_TAIL,
+    Eq,
     Estimate,
     Formula,
     Phi,

@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 
-from sympy import Eq, Expr, Interval, exp, log, oo, sqrt
+from sympy import Expr, Interval, exp, log, oo, sqrt
 
 from ..simulation import survival
 from ..symbols import (
     BY_SIMULATION,
     INDEPENDENT,
     NEAR_TAIL,
+    Eq,
     Formula,
     Phi,
     Place,

@@ -1,11 +1,10 @@
 """Variances: one against a value, and two against each other."""
 
-from sympy import Eq
-
 from ..simulation import continuous
 from ..symbols import (
     EQUAL_TAILS,
     INDEPENDENT,
+    Eq,
     Estimate,
     Formula,
     Place,

@@ -56,6 +56,9 @@ from ..core.symbolic.outcomes import (
     pearson_rejects,
 )
 from ..core.symbolic.special import part
+
+# sympy's own Eq first tries to prove or disprove each equation, which slows the start by a quarter.
+from ..core.symbolic.typeset import Equation as Eq
 from ..core.text.message import Reference, advice, limitation, method, named, passage
 from ..core.variable import Variable
 from .shared import (

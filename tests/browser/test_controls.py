@@ -164,6 +164,7 @@ def assert_fits_one_screen_and_its_tabs_work(page, view):
     expect(view).to_contain_text("10,000 simulated studies")
 
 
+@pytest.mark.wide
 def test_the_first_task_of_lesson_0(view):
     answer = view.locator(".ssf-banner")
     type_in(view, "delta", "50", delay=50)

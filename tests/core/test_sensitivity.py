@@ -49,6 +49,7 @@ def assert_agrees_with_solving_again(solution):
         assert elasticity == pytest.approx((up - down) / 2e-5 / solution.value, rel=1e-4, abs=1e-5)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("name", "unknown"),
     [

@@ -139,6 +139,7 @@ def test_closed_forms_read_as_the_textbooks():
 LONG = [("stepped_wedge", "cac"), *(("stepped_wedge_proportions", x) for x in ("cac", "icc"))]
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("name", "unknown"), [x for x in EVERY_UNKNOWN if x not in LONG])
 def test_no_closed_form_sprawls(name, unknown):
     formula = CATALOG[name]

@@ -98,6 +98,7 @@ def test_solve_sees_through_named_parts(name):
     assert float(found.subs(at_the_example(formula))) == pytest.approx(example_of(formula).value)
 
 
+@pytest.mark.sampled
 def test_with_endless_subjects_power_is_one_and_a_margin_nothing(formula):
     if formula.variables["n"].whole or formula is formulas.detect_disease_in_herd:  # n has an end
         return

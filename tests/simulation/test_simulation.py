@@ -6,7 +6,7 @@ import tracemalloc
 import numpy as np
 import pytest
 from bias import known_bias, simulated_cases
-from helpers import example_of
+from helpers import example_of, is_wide
 from scipy import stats
 
 import formulas
@@ -16,7 +16,7 @@ from formulas.core.simulator import study as runner
 from formulas.core.simulator.reality import TOLERATED
 from formulas.core.solving.model import Model
 
-RUNS = 20_000
+RUNS = 20_000 if is_wide() else 5000
 
 
 def chance(share, runs=RUNS):

@@ -2,6 +2,7 @@
 
 import json
 
+import pytest
 import zmq
 from jupyter_client.manager import start_new_kernel
 
@@ -13,6 +14,7 @@ pathlib.Path("opened.json").write_text(json.dumps(list(comm.get_comm_manager().c
 """
 
 
+@pytest.mark.wide
 def test_no_widget_is_lost_on_a_listener_that_reads_late(tmp_path):
     manager, kernel = start_new_kernel(cwd=tmp_path)
     context = zmq.Context()
