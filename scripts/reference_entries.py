@@ -12,6 +12,7 @@ from formulas.core.allowances.refusals import refusal
 from formulas.core.declaration.allowances import CLUSTERS, VARIABLES_OF
 from formulas.core.procedure import Procedure
 from formulas.core.prose.answer import answer_of
+from formulas.core.solving.model import extras_of
 from formulas.core.text.document import Block, Text, as_markdown
 from formulas.core.text.numbers import listed, number
 from formulas.core.working.card import card
@@ -37,10 +38,10 @@ def mathematics(formula: Formula) -> list[Block]:
         name: formula.variables[name].default
         for name in ("sides", "ratio")
         if name in formula.variables
-    }
+    } | extras_of(formula)
     with suppress(NoClosedFormError):
         lhs, rhs = formula.rearrange("n", **usual).args
-        setting = " and ".join(f"{name} = {x}" for name, x in usual.items())
+        setting = " and ".join(f"{name} = {number(x)}" for name, x in usual.items())
         heading = Text(f"Solved for n{', with ' if usual else ''}{setting}", "heading")
         blocks += [heading, *statement(lhs, rhs, latex=True)]
     return blocks

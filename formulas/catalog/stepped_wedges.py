@@ -63,7 +63,6 @@ each_period = m.but(
 )
 cac = parallel.cac.but(
     default=1,
-    extra=True,
     slider=(0.5, 1),
     monotone=False,
     left_out=limitation(
@@ -170,7 +169,7 @@ stepped_wedge = _wedge(
         each_period,
         alpha,
         sides,
-        cac,
+        cac.but(extra=True),
     ],
     no_effect=Eq(delta, 0),
     checks=FEW,

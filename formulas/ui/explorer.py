@@ -76,9 +76,9 @@ def explore(
         return Explorer(state_at(formula), guided=True, hide_answer=hide_answer)
     chosen = find_method(FIRST if formula is None else formula)
     if isinstance(chosen, Procedure):
-        if direction or describing:
-            raise InputError(f"{chosen.name} takes neither direction nor describing.")
-        return Explorer(opened_procedure(chosen, unknown, inputs), False, hide_answer=hide_answer)
+        if direction or describing or hide_answer:
+            raise InputError(f"{chosen.name} takes no direction, describing or hide_answer.")
+        return Explorer(opened_procedure(chosen, unknown, inputs), guided=False)
     allowed = {name: inputs.pop(name) for name in list(inputs) if is_allowance(chosen, name)}
     inputs = in_own_variables(chosen, unknown, inputs)
     if not isinstance(describing or {}, Mapping):

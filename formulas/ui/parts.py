@@ -53,8 +53,14 @@ class TextArea(_Choice, widgets.Textarea):
     pass
 
 
-def button(label: str, clicked: Callable[[], object], style: str = "ssf-link") -> widgets.Button:
-    made = widgets.Button(description=label, _dom_classes=[style])
+def button(
+    label: str,
+    clicked: Callable[[], object],
+    style: str = "ssf-link",
+    like: Mapping[str, widgets.Widget] | None = None,
+) -> widgets.Button:
+    """like: a layout and a style to share with other buttons, as each is a widget to send."""
+    made = widgets.Button(description=label, _dom_classes=[style], **(like or {}))
     made.on_click(lambda _: clicked())
     return made
 

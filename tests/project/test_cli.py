@@ -8,6 +8,7 @@ import pandas
 import pytest
 
 from formulas import CATALOG, mcnemar
+from formulas.catalog import PROCEDURES
 from formulas.cli import main
 
 
@@ -24,7 +25,7 @@ def run(capsys):
 
 
 def test_list_and_show(run):
-    assert [line.split()[0] for line in run("list")[1].splitlines()] == list(CATALOG)
+    assert [line.split()[0] for line in run("list")[1].splitlines()] == [*CATALOG, *PROCEDURES]
     assert "Assumptions" in run("show mcnemar")[1]
     assert "n = (z[1−α/s]" in run("show mcnemar --for n")[1]
     assert run("show mcnemar --for n --latex")[1] == mcnemar.latex("n") + "\n"

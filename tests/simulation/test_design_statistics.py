@@ -11,7 +11,6 @@ from statsmodels.stats import contingency_tables, inter_rater, proportion
 from formulas.core.simulator.draws import NOISES, GrowingDraw, varied_sizes, weighted
 from formulas.simulation import (
     agreement,
-    clusters,
     crossovers,
     hazards,
     intervals,
@@ -131,7 +130,7 @@ def test_clusters_have_the_stated_sizes(average, cv):
 
 @pytest.mark.parametrize("noise", ["normal", "exponential"])
 def test_a_clusters_subjects_have_unit_variance(noise):
-    means, within = clusters._subjects(draw(20_000, noise), np.full((20_000, 2, 3), 4))
+    means, within = wedges._subjects(draw(20_000, noise), np.full((20_000, 2, 3), 4))
     assert (4 * means.var(), within.mean() / 18) == pytest.approx((1, 1), abs=0.02)
 
 

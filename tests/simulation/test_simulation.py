@@ -6,7 +6,7 @@ import tracemalloc
 import numpy as np
 import pytest
 from bias import known_bias, simulated_cases
-from helpers import example_of, is_wide
+from helpers import example_of
 from scipy import stats
 
 import formulas
@@ -16,13 +16,14 @@ from formulas.core.simulator import study as runner
 from formulas.core.simulator.reality import TOLERATED
 from formulas.core.solving.model import Model
 
-RUNS = 20_000 if is_wide() else 5000
+RUNS = 20_000
 
 
 def chance(share, runs=RUNS):
     return 3.5 * math.sqrt(share * (1 - share) / runs)
 
 
+@pytest.mark.sampled
 def test_the_real_test_does_what_the_formula_says(formula):
     bias, size_bias = known_bias().get(formula.name, (0, 0))
     assert bias <= TOLERATED or formula.checks, "so large a bias needs `checks` to caution of it"

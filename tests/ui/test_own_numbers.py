@@ -172,14 +172,17 @@ def test_a_design_comes_back_with_its_numbers_and_allowances():
     assert view.browser.address == left
 
 
-def test_a_prevalence_follows_to_an_imperfect_test_and_the_herd_waits():
+def test_a_prevalence_and_its_herd_follow_to_an_imperfect_test():
     view = opened("prevalence", p="12%", margin="±4%", population="450")
     needed = view.solution.n
     view.choose(CATALOG["prevalence_imperfect"])
-    assert (box(view, "p"), box(view, "margin")) == ("12%", "±4%")
-    assert "not used in this answer: size of the population or herd (450)" in view.notice.value
+    assert [box(view, name) for name in ("p", "margin", "population")] == ["12%", "±4%", "450"]
     assert marked(view) == ["sensitivity", "specificity"]
+    type_in(view, margin="±8%")
     assert "Rests on 2 example values" in view.banner.value
+    type_in(view, margin="±4%")
+    view.choose(CATALOG["prevalence_wilson"])
+    assert "not used in this answer: size of the population or herd (450)" in view.notice.value
     view.choose(CATALOG["prevalence"])
     assert (view.solution.n, view.notice.value) == (needed, "")
     assert "Rests on" not in view.banner.value
@@ -214,7 +217,7 @@ def test_typing_the_examples_own_number_makes_it_the_users():
 
 def test_a_reload_keeps_the_marks_the_title_and_what_waits():
     view = opened("prevalence", p="12%", population="450")
-    view.choose(CATALOG["prevalence_imperfect"])
+    view.choose(CATALOG["prevalence_wilson"])
     click(view, "Add clusters")
     view.tabs.turn_to("Report and share").study.value = "Ewes & lambs"
     again = explore(view.browser.address)

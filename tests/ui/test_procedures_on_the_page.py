@@ -59,3 +59,14 @@ def test_the_code_on_show_gives_the_answer_on_show():
 def test_a_bad_address_is_refused(rest):
     with pytest.raises(InputError):
         explore(f"?formula=simon_two_stage{rest}")
+
+
+@pytest.mark.parametrize(
+    ("stored", "n"),
+    [
+        ("simon_two_stage&unknown=n&example=p0&p0=0.2&p1=40%25&power=80%25&criterion=minimax", 33),
+        ("prediction_model&kept1=prediction_model.auc%3A0.7&parameters=13&p=0.062&r2=0.047", 2424),
+    ],
+)
+def test_an_address_that_a_release_wrote_still_opens(stored, n):
+    assert explore(f"?formula={stored}").procedure_view.finding.n == n

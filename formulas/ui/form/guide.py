@@ -29,7 +29,8 @@ class Guide(widgets.VBox):
         self.methods = row(style="ssf-methods")
         self.variations = row(style="ssf-methods ssf-variations")
         self._name = widgets.HTML()
-        self._link = cache(lambda formula, label: button(label, partial(chosen, formula)))
+        alike = {"layout": widgets.Layout(), "style": widgets.ButtonStyle()}
+        self._link = cache(lambda to, label: button(label, partial(chosen, to), like=alike))
         top = row(html("ssf-masthead", _HEADING), self.search, style="ssf-top")
         choices = row(self.aim, self.outcome, self.design, style="ssf-choices")
         chosen_method = row(self._name, self.methods, self.variations, style="ssf-method")
