@@ -162,7 +162,7 @@ sensitivity_wilson = _wilson(
     ),
     place=finds_ill,
     simulation=intervals.sensitivity_wilson,
-    known_as=["diagnostic accuracy", "sensitivity and specificity"],
+    known_as=["sensitivity", "diagnostic accuracy", "sensitivity and specificity"],
 )
 specificity_wilson = _wilson(
     specificity,
@@ -176,4 +176,5 @@ specificity_wilson = _wilson(
     ),
     place=clears_healthy,
     simulation=intervals.specificity_wilson,
+    known_as=["specificity"],
 )

@@ -74,6 +74,7 @@ CLEAN = Sentence(
     "If all are negative, it can be said with that confidence that fewer than {p:%} of the "
     "{subjects} are infected."
 )
+CONFIRM = Sentence("Confirm any positive, as false ones are not allowed for.", role="advice")
 NO_FALSE_ALARMS = "The test has no false positives, or every positive is confirmed."
 MEANING = limitation(
     "The confidence is the chance of a positive result at that prevalence, and "
@@ -99,7 +100,7 @@ detect_disease = Formula(
     variables=[tested, confidence, p.but(domain=(0, 1)), Se],
     target="confidence",
     unit="animals",
-    says=[CLEAN],
+    says=[CLEAN, CONFIRM],
     refuses=ONLY_SIMPLE,
     assumptions=[
         RANDOM_SAMPLE,
@@ -145,7 +146,11 @@ def _in_a_herd(name: str, size: Variable, *assumptions: str, **described: Any) -
         variables=[size, confidence, p, H, Se],
         limits={size <= H: "The sample cannot be larger than the herd"},
         restatements=[by_number],
-        says=[CLEAN, Sentence("In a population of this size, that means none.", when=D <= 1)],
+        says=[
+            CLEAN,
+            Sentence("In a population of this size, that means none.", when=D <= 1),
+            CONFIRM,
+        ],
         refuses=ONLY_SIMPLE,
         assumptions=[
             "The sample is drawn at random, without replacement.",
@@ -198,7 +203,13 @@ detect_disease_exact = _in_a_herd(
     place=herd,
     equation=Eq(confidence, _any_positive(whole_sample, D, H)),
     source=f"{CAMERON};34:1-17",
-    known_as=["FreeCalc", "Cannon and Roe", "hypergeometric", "rsu.sssep.rsfreecalc"],
+    known_as=[
+        "freedom from disease in a herd",
+        "FreeCalc",
+        "Cannon and Roe",
+        "hypergeometric",
+        "rsu.sssep.rsfreecalc",
+    ],
 )
 
 p_herds = p.but(
@@ -222,6 +233,7 @@ herd_size = H.but(
     meaning="size of each herd",
     domain=Interval(2, oo),
     default=float("inf"),
+    starts_from=shared.population,
     hint="if herds differ, or you do not know, take a large one",
     phrase="{x} {subjects} in each herd",
 )
@@ -275,6 +287,7 @@ detect_disease_two_stage = Formula(
             "If all are negative, it can be said with that confidence that fewer than {p_herds:%} "
             "of herds are infected at {p:%} or more."
         ),
+        CONFIRM,
     ],
     refuses=dict.fromkeys(ONLY_SIMPLE, "It already samples herds, and then animals within them"),
     assumptions=[
@@ -293,5 +306,10 @@ detect_disease_two_stage = Formula(
         "confidence": 0.95,
     },
     simulation=counts.search_of_herds,
-    known_as=["two-stage sampling", "herd-level design prevalence", "rsu.sssep.rs2st"],
+    known_as=[
+        "two-stage freedom from disease",
+        "two-stage sampling",
+        "herd-level design prevalence",
+        "rsu.sssep.rs2st",
+    ],
 )

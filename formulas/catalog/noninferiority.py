@@ -149,7 +149,7 @@ superiority_means = Formula(
     groups=GROUPS,
     solvable_if={
         delta > least_gain: "The true gain must be larger than the margin, or no sample size can "
-        "show that it is. If a fall is the gain, say that lower is better"
+        "show that it is. Check whether a higher or a lower value is better"
     },
     restatements=[restatements.two_means],
     says=[ABSOLUTE],
@@ -174,7 +174,7 @@ rates_margin = margin.but(
 )
 two_rates = Place(
     places.YES_OR_NO,
-    "Two proportions: non-inferiority trial",
+    "Two proportions, non-inferiority: margin as a difference",
     places.NO_WORSE,
     kind=places.TWO_GROUPS,
     example="Tablets cure at most 10 points fewer than injections",

@@ -298,7 +298,11 @@ difference_precision = Formula(
         estimates.TWO_PROPORTIONS,
         aim="for the difference between {p1:%} for {group1} and {p2:%} for {group2}",
     ),
-    known_as=["confidence interval for a risk difference", "prec_riskdiff"],
+    known_as=[
+        "confidence interval for a difference of proportions",
+        "risk difference",
+        "prec_riskdiff",
+    ],
 )
 
 mean_precision = Formula(

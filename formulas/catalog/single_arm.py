@@ -13,6 +13,7 @@ from ..symbols import (
     Phi,
     Place,
     Restatement,
+    Sentence,
     Variable,
     advice,
     alpha,
@@ -93,6 +94,12 @@ one_sample_logrank = Formula(
         "survival; give all times in one unit"
     },
     counts={"events": n * P},
+    says=[
+        Sentence(
+            "Survival is shorter than the historical figure, so this is the power to show harm.",
+            when=HR > 1,
+        )
+    ],
     checks={n * P < 200: BY_SIMULATION},
     restatements=[
         Restatement(
@@ -103,6 +110,7 @@ one_sample_logrank = Formula(
             label="a median",
             instead_of="hazard ratio",
             customary=True,
+            aim="to detect {median1:phrase}, against a historical median of {median0:units}",
         )
     ],
     assumptions=[

@@ -92,10 +92,10 @@ def _power(effect: Expr | Variable, within: Expr, between: Expr) -> Eq:
     return Eq(power, Phi(abs(effect) / sqrt(variance) - z_alpha))
 
 
-def _place(outcome: str, example: str) -> Place:
+def _place(outcome: str, compared: str, example: str) -> Place:
     return Place(
         outcome,
-        "Clusters that switch in turn: stepped wedge",
+        f"{compared}, in clusters that switch in turn: stepped wedge",
         places.COMPARE,
         kind=places.CLUSTERS,
         example=example,
@@ -150,7 +150,7 @@ stepped_wedge = _wedge(
     "stepped_wedge",
     title="Stepped-wedge trial (Hussey and Hughes)",
     test="a Wald test in a mixed model with fixed periods and random clusters",
-    place=_place(places.MEASUREMENT, "Wards take up a new routine one after another"),
+    place=_place(places.MEASUREMENT, "Means", "Wards take up a new routine one after another"),
     equation=_power(delta, sd**2, tau**2),
     variables=[
         per_step,
@@ -204,7 +204,9 @@ stepped_wedge_proportions = _wedge(
     title="Stepped-wedge trial of proportions (Hussey and Hughes)",
     test="a Wald test in a linear mixed model with fixed periods and random clusters",
     place=_place(
-        places.YES_OR_NO, "Hospitals adopt a checklist in turn, and infections are counted"
+        places.YES_OR_NO,
+        "Proportions",
+        "Hospitals adopt a checklist in turn, and infections are counted",
     ),
     equation=_power(p2 - p1, (1 - icc) * spread, icc * spread),
     variables=[

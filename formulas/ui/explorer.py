@@ -31,7 +31,7 @@ from .form.controls import Control
 from .form.form import Form
 from .form.guide import Guide
 from .form.switches import Switches
-from .parts import Menu, Switch, button, html, set_class, set_visible
+from .parts import Menu, Switch, button, html, set_class
 from .procedure_view import ProcedureView
 from .runtime.browser import Browser
 from .runtime.jobs import LatestTaskRunner, Work, widen_the_outbox
@@ -124,7 +124,8 @@ class Explorer(Live):
         self._reveal = button("Show the answer", self._toggle_the_answer, "ssf-action")
         parts = [self._reveal] if hide_answer else []
         results = widgets.VBox([*parts, *self.card.parts, self.tabs], _dom_classes=["ssf-results"])
-        self._columns = widgets.Box([self.form, results], _dom_classes=["ssf-columns"])
+        self._of_a_formula = [self.form, results]
+        self._columns = widgets.Box(self._of_a_formula, _dom_classes=["ssf-columns"])
         super().__init__([self.browser, self._name, self._columns])
         self.add_class("ssf-explorer").add_class("ssf-app" if own_page else "ssf-lesson")
         set_class(self, "ssf-concealed", hide_answer)
@@ -136,9 +137,7 @@ class Explorer(Live):
 
     @cached_property
     def procedure_view(self) -> ProcedureView:
-        view = ProcedureView(self.change, self.link)
-        self.children = [self.browser, self._name, self._columns, view]
-        return view
+        return ProcedureView(self, self.change, self.link)
 
     # These two are for programs, and are on no page. Each is made on first use.
 
@@ -225,7 +224,11 @@ class Explorer(Live):
             answering.give_up(f"This address cannot be opened. {error}")
 
     def link(self) -> tuple[str, str]:
-        return link_to(self.browser.address, self.page)
+        """It leaves out what was typed for another kind of design, which the page does not list."""
+        state = self.state
+        if state.sheet:
+            return link_to(address_of(state, with_the_waiting=False), self.page)
+        return link_to(address_of(replace(state, sheets={})), self.page)
 
     def _begin(self, state: State, is_a_step: bool = True) -> None:
         last, self.state = self.state, state
@@ -249,6 +252,10 @@ class Explorer(Live):
         """Make every widget show the state, and then answer it."""
         state = self.state
         self._answering.runner.note_the_sender()
+        if state.sheet:
+            self.procedure_view.runner.note_the_sender()
+        elif last and last.sheet:
+            self.procedure_view.runner.stop()
         if last is None or last.method is not state.method:
             self._show_the_design()
         with contextlib.suppress(InputError):  # words that are too long, as the answer will say
@@ -274,10 +281,8 @@ class Explorer(Live):
             self._answering.begin(state)
 
     def _show_the_design(self) -> None:
-        method, is_a_procedure = self.state.method, self.state.sheet is not None
-        if is_a_procedure or "procedure_view" in vars(self):
-            set_visible(self.procedure_view, is_a_procedure)
-            set_visible(self._columns, not is_a_procedure)
+        method, sheet = self.state.method, self.state.sheet
+        self._columns.children = self.procedure_view.columns if sheet else self._of_a_formula
         if self.guide is None:
             self._name.value = f'<h2 class="ssf-name">{escape(method.title)}</h2>'
             return

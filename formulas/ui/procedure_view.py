@@ -24,17 +24,19 @@ from .state.transitions import Change, ask_on_the_sheet, restate_on_the_sheet, t
 from .tabs.sharing import Copyable, not_entered
 
 
-class ProcedureView(widgets.Box):
-    """`finding` is None, and `message` says why, while there is no answer."""
+class ProcedureView:
+    """`columns` are its widgets. `finding` is None, and `message` says why, while there is none."""
 
-    def __init__(self, change: Change, link: Callable[[], tuple[str, str]]) -> None:
+    def __init__(
+        self, page: widgets.Widget, change: Change, link: Callable[[], tuple[str, str]]
+    ) -> None:
         self._change, self._link, self._seed = change, link, 0
         self.finding: Finding | None = None
         self.message = ""
         self.controls: dict[str, Control] = {}
         self._control, self.choice = cache(self._new_control), cache(self._new_choice)
-        self.question = Switch("My question", partial(change, ask_on_the_sheet), "ssf-questions")
-        self.given = Switch("Give", partial(change, restate_on_the_sheet))
+        self.question = Switch("My question", self._asked, "ssf-questions")
+        self.given = Switch("Give", lambda name: change(restate_on_the_sheet, name, self.finding))
         self._fields = widgets.VBox()
         self.card = AnswerCard(search=lambda: None, forget=lambda: None)
         self.card.show_what_waits("")
@@ -57,9 +59,12 @@ class ProcedureView(widgets.Box):
         )
         form = widgets.VBox([self.question, self._fields], _dom_classes=["ssf-form"])
         results = widgets.VBox([*self.card.parts, self._more], _dom_classes=["ssf-results"])
-        super().__init__([form, results], _dom_classes=["ssf-columns"])
+        self.columns = [form, results]
         failed = partial(self._refuse, "This setting could not be computed.")
-        self.runner = LatestTaskRunner(self, self._show_waiting, lambda: None, failed)
+        self.runner = LatestTaskRunner(page, self._show_waiting, lambda: None, failed)
+
+    def _asked(self, unknown: str) -> None:
+        self._change(ask_on_the_sheet, unknown, self.finding)
 
     def _new_control(self, name: str) -> Control:
         variable = self._sheet.procedure.variables[name]

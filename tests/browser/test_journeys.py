@@ -132,6 +132,39 @@ def test_how_many_of_a_herd(view):
 
 
 @pytest.mark.wide
+def test_simons_design_from_the_search_box_and_back(lab, view):
+    type_in(view, "delta", "0.37")
+    look_up(view, "Simon")
+    type_in(view, "p0", "15%")
+    type_in(view, "p1", "0,35")
+    type_in(view, "power", "90 %")
+    expect(answer(view)).to_contain_text("at least 11 of all 44")
+    click(view, "minimax")
+    expect(answer(view).locator("tr").last).to_contain_text("Minimax")
+    click(view, "Simulate")
+    expect(view).to_contain_text("10,000 simulated studies")
+    assert "up to 38 subjects" in copied(view, "Copy paragraph")
+    settle(view)
+    assert_accessible(lab)
+    keep(lab, "simon")
+    lab.set_viewport_size({"width": 390, "height": 800})
+    settle(view)
+    keep(lab, "simon-phone")
+    assert view.evaluate(CUT_OFF) == []
+    lab.set_viewport_size({"width": 1280, "height": 800})
+    click(view, "What power has my design?")
+    expect(box_of(view, "n1")).to_have_value("23")
+    lab.go_back()
+    expect(answer(view)).to_contain_text("Enrol up to 38")
+    lab.go_back()
+    expect(box_of(view, "delta")).to_have_value("0.37")
+    expect(answer(view)).to_contain_text("Enrol 116 subjects per group")
+    expect(view.locator(".bqplot .curve").first).to_be_attached()
+    expect(lab.get_by_text("Starting…")).to_be_hidden()
+    keep(lab, "after-simon")
+
+
+@pytest.mark.wide
 def test_what_30_patients_can_detect_and_sending_it_on(lab, view):
     click(view, "What can I detect?")
     view.get_by_role("button", name="in all").press("Enter")

@@ -72,7 +72,7 @@ def test_the_prevalence_that_a_clean_herd_rules_out_is_a_whole_number_of_animals
 
 
 def test_a_herd_too_small_for_the_confidence():
-    with pytest.raises(NoSolutionError, match=r"within reach is confidence = 0\.8, at n = 20"):
+    with pytest.raises(NoSolutionError, match=r"Even 20 animals give only confidence = 0\.8\."):
         detect_disease_in_herd.solve("n", population=20, p=0.05, sensitivity=0.8, confidence=0.95)
 
 

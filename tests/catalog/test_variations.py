@@ -55,7 +55,7 @@ def test_a_census_with_an_imperfect_test_still_has_a_margin():
     herd = {"p": 0.2, "sensitivity": 0.85, "specificity": 0.9, "population": 500}
     found = formulas.prevalence_imperfect.solve("n", **herd, margin=0.05).simulate(100_000, 1)
     assert (found.coverage, found.width) == pytest.approx((0.95, 0.1), abs=0.005)
-    with pytest.raises(NoSolutionError, match=r"margin = 0\.036.* n = 500.*test's own errors"):
+    with pytest.raises(NoSolutionError, match=r"Even 500 subjects .* = 0\.036.*test's own errors"):
         formulas.prevalence_imperfect.solve("n", **herd, margin=0.03)
 
 

@@ -19,7 +19,7 @@ def test_from_the_search_box_to_an_answer_and_back():
     assert sheet.finding.design == (1, 10, 7, 33)
     assert "example" not in sheet.card.banner.value
     sheet.choice("criterion").value = "minimax"
-    click(sheet, "Simulate")
+    click(view, "Simulate")
     assert "10,000 simulated" in sheet.simulated.value
     assert "up to 31 subjects" in sheet.paragraph.text.value
     view.guide.finder.take("unpaired t-test")
@@ -46,6 +46,31 @@ def test_an_address_keeps_every_number_on_either_side():
     third.guide.finder.take("pmsampsize")
     assert third.state.sheet.typed == view.state.sheet.typed
     assert third.state.sheet.chosen == "r2"
+
+
+def test_an_answer_carries_over_to_other_terms_and_to_the_next_question():
+    sheet = explore("prediction_model", parameters=13, p=0.3, auc=0.66).procedure_view
+    needed = sheet.finding.n
+    for name in ("r2", "nagelkerke", "auc"):
+        sheet.given.value = name
+        assert sheet.finding.n == needed
+    sheet.question.value = "parameters"
+    assert (sheet.finding.n, sheet.finding.parameters) == (needed, 13)
+    sheet = explore("simon_two_stage", p0=0.13, p1=0.32).procedure_view
+    sheet.question.value = "power"
+    assert (sheet.finding.design, sheet.finding.cautions) == ((1, 10, 7, 33), ())
+    sheet.controls["r"].value = 4
+    assert "most that is usually allowed" in sheet.card.banner.value
+
+
+def test_a_link_has_no_number_from_another_kind_of_design():
+    view = explore()
+    view.controls["delta"].value = "0.37"
+    view.guide.finder.take("Simon two-stage")
+    view.procedure_view.controls["p0"].value = "0.17"
+    assert [x in view.link()[0] for x in ("0.17", "0.37")] == [True, False]
+    view.guide.finder.take("unpaired t-test")
+    assert [x in view.link()[0] for x in ("0.17", "0.37")] == [False, True]
 
 
 def test_the_code_on_show_gives_the_answer_on_show():

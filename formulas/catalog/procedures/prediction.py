@@ -53,7 +53,11 @@ K = how_many("parameters", "K", "candidate parameters", most=10_000).but(
 )
 p = proportion("p", "p", "share of subjects with the outcome").but(domain=(1e-6, 1 - 1e-6))
 r2 = Variable(
-    "r2", "R^2", "expected Cox-Snell R²", domain=Interval.Ropen(1e-9, 1), slider=(0.01, 0.5)
+    "r2",
+    "R^2",
+    "expected fit, as Cox and Snell measure it",
+    domain=Interval.Ropen(1e-9, 1),
+    slider=(0.01, 0.5),
 )
 auc = Variable(
     "auc",
@@ -63,7 +67,9 @@ auc = Variable(
     slider=(0.6, 0.95),
     hint="from an earlier model, as it did in new subjects",
 )
-nagelkerke = r2.but(name="nagelkerke", latex="R_N^2", meaning="expected Nagelkerke R²")
+nagelkerke = r2.but(
+    name="nagelkerke", latex="R_N^2", meaning="expected fit, as Nagelkerke measures it"
+)
 S = Variable(
     "shrinkage",
     "S",
@@ -129,12 +135,13 @@ def _value(expr: Expr, values: Values) -> float:
 
 @dataclass(frozen=True, repr=False)
 class ModelSize(Finding):
-    """n: the subjects. sizes: what each criterion needs. r2, auc: the model's expected strength."""
+    """sizes: what each criterion needs. r2, nagelkerke, auc: the model's expected strength."""
 
     n: int
     parameters: int
     sizes: Mapping[str, int]
     r2: float
+    nagelkerke: float
     auc: float
     inputs: Mapping[str, float]
 
@@ -209,7 +216,8 @@ class ModelSize(Finding):
 
     def said(self) -> Said:
         rows: list[list[str | Math]] = [
-            [capitalised(aim), number(self.sizes[name])] for name, aim in self._criteria.items()
+            [capitalised(self._criteria[name]), number(self.sizes[name])]
+            for name in sorted(self.sizes, key=self.sizes.__getitem__)  # the last row stands out
         ]
         details = [
             f"The model is taken to have {self._strength}.",
@@ -321,9 +329,8 @@ def _auc_of(values: Values) -> float:
 def _sized(inputs: Values, values: Values) -> ModelSize:
     sizes = {name: int(round_up(_value(x.rhs, values))) for name, x in CRITERIA.items()}
     size, area = inputs.get("n", max(sizes.values())), inputs.get("auc") or _auc_of(values)
-    return ModelSize(
-        int(size), int(values["parameters"]), sizes, float(values["r2"]), float(area), inputs
-    )
+    fit, count = float(values["r2"]), int(values["parameters"])
+    return ModelSize(int(size), count, sizes, fit, fit / _value(M, values), float(area), inputs)
 
 
 def _subjects(inputs: Values) -> ModelSize:

@@ -56,7 +56,9 @@ def _count(name: str, latex: str, meaning: str, least: int, most: int) -> Variab
 n1 = _count("n1", "n_1", "subjects in the first stage", 1, 50)
 r1 = _count("r1", "r_1", "stop if this many respond in the first stage, or fewer", 0, 20)
 n = _count("n", "n", "subjects in both stages", 2, 120)
-r = _count("r", "r", "the treatment fails if this many respond in all, or fewer", 0, 50)
+r = _count("r", "r", "the treatment fails if this many respond in all, or fewer", 0, 50).but(
+    hint="one less than the number needed to succeed"
+)
 x = Quantity("_x", "x", integer=True)
 
 
@@ -73,6 +75,7 @@ EQUATIONS = (
     Equation(alpha.symbol, _success(p0)),
     Equation(Quantity("expected_size", r"\mathrm{EN}"), n1 + (n - n1) * (1 - stops)),
 )
+HIGHEST_USUAL_ALPHA = 0.1
 _FIGURES = Compiled(*(equation.rhs for equation in EQUATIONS), stops)
 
 
@@ -104,6 +107,18 @@ class TwoStageDesign(Finding):
         return self.n if self._searched else self.power
 
     @property
+    def cautions(self) -> tuple[str, ...]:
+        if self._searched or self.alpha <= HIGHEST_USUAL_ALPHA:
+            return ()
+        said = limitation(
+            "A treatment with the lower rate passes in {alpha} of such trials, where {usual:.0%} "
+            "is the most that is usually allowed.",
+            alpha=percent(self.alpha),
+            usual=HIGHEST_USUAL_ALPHA,
+        )
+        return (said,)
+
+    @property
     def _rules(self) -> str:
         too_few = "none of them responds" if self.r1 == 0 else f"{self.r1} or fewer respond"
         return (
@@ -133,7 +148,9 @@ class TwoStageDesign(Finding):
             lead, headline = Lead(chance(self.power), "power"), f"The study has {self._claim}."
             return Said(lead, headline, self._rules, _table({"Yours": self}), [self._if_it_fails])
         found = self._searched
-        rivals = {"Optimal": found.optimal, "Minimax": found.minimax}
+        # The one that was asked for goes last, where a table's row stands out.
+        order = sorted(("optimal", "minimax"), key=self.inputs["criterion"].__eq__)
+        rivals = {name.capitalize(): getattr(found, name) for name in order}
         return Said(
             Lead(number(self.n), "subjects, at most"),
             f"Enrol up to {self.n} subjects, in two stages.",
@@ -151,13 +168,14 @@ class TwoStageDesign(Finding):
     def paragraph(self) -> str:
         """The text for a protocol."""
         opening = f"The study will enrol up to {self.n} subjects, in a single arm with two stages."
-        said = [opening, self._rules, f"This gives {self._claim}.", self._if_it_fails]
+        said = [opening, self._rules, f"This gives {self._claim}.", *self.cautions]
+        said.append(self._if_it_fails)
         if self._searched:
             criterion = self.inputs["criterion"]
             least = {"optimal": "expected size at that rate", "minimax": "total"}[criterion]
             level, target = (Figure((self.inputs[name],)) for name in ("alpha", "power"))
             said.append(
-                f"It is Simon's {criterion} design: of those with up to "
+                f"It is Simon's {criterion} design: of all designs with up to "
                 f"{self._searched.last} subjects, a one-sided type I error of at most {level:%} "
                 f"and at least {target:%} power, it has the least {least}."
             )
@@ -261,5 +279,11 @@ simon_two_stage = Procedure(
         advice("The lower rate is taken as known, as there is no control group."),
     ],
     source="Simon R. Controlled Clinical Trials 1989;10:1-10",
-    known_as=["Simon's two-stage", "phase II oncology", "ph2simon", "minimax design"],
+    known_as=[
+        "Simon's two-stage",
+        "single-arm phase II",
+        "phase 2 response rate",
+        "ph2simon",
+        "minimax design",
+    ],
 )

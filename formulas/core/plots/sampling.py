@@ -47,7 +47,8 @@ def sampling_picture(enrolment: Enrolment) -> Picture | None:
     x, is_test = shapes.x, shapes.alternative is not None
     marks = [Mark("area", a.x, a.y, _AREA_COLOURS[k], a.label) for k, a in shapes.areas.items()]
     if is_test:
-        null = "if at the margin" if units and units.estimate.margins else "if no effect"
+        estimate = result.formula.estimate
+        null = "if at the margin" if estimate and estimate.margins else "if no effect"
         marks.append(Mark("line", x, shapes.null, GREY, null, "dashed"))
         marks.append(Mark("line", x, shapes.alternative, BLUE, "if as you assume"))
     else:

@@ -114,6 +114,15 @@ def why_not(problem: Problem, values: Values, direction: str | None) -> str:
         **about,
     )
     at_best = {**values, unknown: best}
+    larger = {**values, unknown: best + 1}
+    if unknown == "n" and (broken := [c for c in model.limits if not c.holds(larger)]):
+        most = Message(
+            "Even {n} {unit} give only {best}.",
+            n=number(best),
+            unit=model.formula.unit,
+            best=model.terms.everything[model.target].equals(number(reached, apart_from=aim)),
+        )
+        return passage(most, Message("{reason}.", reason=broken[0].reason))
     rough = any(check.holds(at_best) for check in model.checks)
     doubt = "That is by the formula, which can err here." if rough else ""
     return passage(message, _remedy(problem, at_best), doubt)
@@ -178,9 +187,6 @@ def _remedy(problem: Problem, values: Values) -> str:
             "for more, use the approximate formula of the same design."
         )
     if problem.unknown == "n":
-        larger = {**values, "n": values["n"] + 1}
-        if broken := [c for c in problem.model.limits if not c.holds(larger)]:
-            return Message("{reason}.", reason=broken[0].reason)
         if not terms.with_n2:
             least, nearly, most = problem.model.achieved(
                 {**values, "n": np.array([9, 1e90, 1e100])}

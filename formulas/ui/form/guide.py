@@ -27,7 +27,9 @@ class Guide(widgets.VBox):
         self.finder = Finder(change, pasted)
         self.search, self.found = self.finder.box, self.finder.panel
         self.methods = row(style="ssf-methods")
-        self.variations = row(style="ssf-methods ssf-variations")
+        self.variations = widgets.Box(
+            layout=self.methods.layout, _dom_classes=["ssf-row", "ssf-methods", "ssf-variations"]
+        )
         self._name = widgets.HTML()
         alike = {"layout": widgets.Layout(), "style": widgets.ButtonStyle()}
         self._link = cache(lambda to, label: button(label, partial(chosen, to), like=alike))

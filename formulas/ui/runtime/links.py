@@ -35,8 +35,7 @@ def link_to(address: str, page: str) -> tuple[str, str]:
     host = request.netloc.rpartition("@")[2]
     return (
         f"{request.scheme}://{host}{request.path}{address}",
-        f"This link opens only in this browser, while the app runs. Anyone else can {paste}; or "
-        "send them the report.",
+        f"This link opens only in this browser, while the app runs. Anyone else can {paste}.",
     )
 
 

@@ -1,10 +1,10 @@
 """What the page holds for a procedure, which shares no number with any other design."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from ...core.errors import InputError
-from ...core.procedure import Procedure
+from ...core.procedure import Finding, Procedure
 from ...core.text.numbers import listed
 from ...scenario import ProcedureScenario
 from .entries import CONVENTIONS, LONGEST_TEXT, Origin, written
@@ -58,6 +58,14 @@ class Sheet:
     def with_text(self, name: str, text: str) -> "Sheet":
         others = {key: x for key, x in self.typed.items() if key != name}
         return replace(self, typed={**others, name: text[:LONGEST_TEXT]})
+
+    def with_figures(self, found: Finding, names: Iterable[str]) -> "Sheet":
+        """With these boxes filled from an answer, as if the user had copied them."""
+        sheet, figures = self, found.as_dict()
+        for name in filter(figures.__contains__, names):
+            figure = float(f"{figures[name]:.7g}")
+            sheet = sheet.with_text(name, written(self.procedure.variables[name], figure))
+        return sheet
 
 
 def sheet_for(scenario: ProcedureScenario, kept: Mapping[str, str]) -> Sheet:

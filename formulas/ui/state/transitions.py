@@ -19,7 +19,7 @@ from ...core.declaration.restatement import Restatement
 from ...core.declaration.terms import Terms
 from ...core.errors import FormulaError
 from ...core.numeric.cells import round_up
-from ...core.procedure import Procedure
+from ...core.procedure import Finding, Procedure
 from ...core.reading import read_number
 from ...core.solution import Solution
 from ...core.solving.question import read_question
@@ -174,12 +174,24 @@ def type_on_the_sheet(state: State, name: str, text: str) -> State:
     return state.showing(state.sheet.with_text(name, text)) if state.sheet else state
 
 
-def ask_on_the_sheet(state: State, unknown: str) -> State:
-    return state.showing(replace(state.sheet, unknown=unknown)) if state.sheet else state
+def ask_on_the_sheet(state: State, unknown: str, found: Finding | None = None) -> State:
+    """found: the answer to the last question, which fills the boxes that are still examples."""
+    if (last := state.sheet) is None:
+        return state
+    sheet = replace(last, unknown=unknown)
+    if found and not last.scenario.examples:
+        sheet = sheet.with_figures(found, sheet.scenario.examples)
+    return state.showing(sheet)
 
 
-def restate_on_the_sheet(state: State, given: str) -> State:
-    return state.showing(replace(state.sheet, given=given)) if state.sheet else state
+def restate_on_the_sheet(state: State, given: str, found: Finding | None = None) -> State:
+    """found: the answer in the last terms, which has the same figure in these."""
+    if (last := state.sheet) is None:
+        return state
+    sheet = replace(last, given=given)
+    if found and last.chosen in last.typed:
+        sheet = sheet.with_figures(found, [given])
+    return state.showing(sheet)
 
 
 def posed(state: State, terms: Terms, unknown: str, standing: set[str] | None = None) -> State:
