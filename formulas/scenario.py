@@ -18,8 +18,9 @@ from .core.declaration.terms import check_name
 from .core.derived import Derived
 from .core.description import Description
 from .core.errors import InputError
+from .core.finding import Finding
 from .core.formula import Formula
-from .core.procedure import Finding, Procedure
+from .core.procedure import Procedure
 from .core.shorthand.expanding import in_own_variables
 from .core.shorthand.reported import Reported
 from .core.solution import Solution

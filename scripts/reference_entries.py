@@ -102,7 +102,7 @@ def formula_entry(formula: Formula) -> str:
 
 def procedure_entry(procedure: Procedure) -> str:
     inputs = procedure.example_for("n")
-    said = procedure.solve("n", **inputs).said()
+    said = procedure.solve("n", **inputs).answer
     parts = [
         f"## {procedure.name}\n",
         as_markdown([Text(procedure.title, "heading"), *procedure.blocks(latex=True)[1:]]),

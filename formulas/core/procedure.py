@@ -10,23 +10,21 @@ import sympy
 from .declaration.condition import Condition
 from .declaration.place import Place
 from .errors import InputError
+from .finding import Finding
 from .hints import suggestion
 from .numeric.cells import Values
-from .prose.answer import Lead
 from .prose.paragraph import software
 from .reading import read_number
 from .symbolic.typeset import Equation
-from .text.document import Block, Displayed, Math, Table, Text
-from .text.message import Message, passage, sentences_of
+from .text.document import Block, Displayed, Table, Text
+from .text.message import Message, sentences_of
 from .text.numbers import listed
 from .variable import Variable
 from .working import card
-from .working.working import statement, substituted
-
-Progress = Callable[[float], None] | None
+from .working.working import statement
 
 
-class Asked(NamedTuple):
+class ProcedureQuestion(NamedTuple):
     """A question: in words, its inputs, and what answers it.
 
     answer: takes the inputs by name, already checked.
@@ -34,7 +32,7 @@ class Asked(NamedTuple):
 
     label: str
     inputs: tuple[str, ...]
-    answer: Callable[[Values], "Finding"]
+    answer: Callable[[Values], Finding]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -52,7 +50,7 @@ class Procedure(Displayed):
     place: Place
     equations: Sequence[Equation]
     variables: Mapping[str, Variable]
-    questions: Mapping[str, Asked]
+    questions: Mapping[str, ProcedureQuestion]
     example: Mapping[str, float]
     assumptions: Sequence[str]
     source: str
@@ -62,7 +60,7 @@ class Procedure(Displayed):
     limits: Mapping[sympy.Rel, str] = field(default_factory=dict)
 
     @np.errstate(all="ignore")
-    def solve(self, /, unknown: str = "n", **inputs: object) -> "Finding":
+    def solve(self, /, unknown: str = "n", **inputs: object) -> Finding:
         """Answer one of its questions. Print the procedure to see them, and their inputs.
 
         >>> from formulas import simon_two_stage
@@ -153,74 +151,6 @@ class Procedure(Displayed):
         return card.symbols_of(self.variables, sympy.Tuple(*self.equations), latex)
 
 
-class Said(NamedTuple):
-    """An answer's words, in the order in which they are shown."""
-
-    lead: Lead
-    headline: str
-    support: str
-    table: Table | None
-    details: Sequence[str] = ()
-
-
-class Finding(Displayed):
-    """A procedure's answer. Each procedure has its own kind, which adds its own figures.
-
-    value: of the unknown. n: everyone. cautions: where the real analysis may fall short.
-    """
-
-    n: int
-
-    @property
-    def value(self) -> float:
-        raise NotImplementedError
-
-    @property
-    def cautions(self) -> tuple[str, ...]:
-        return ()
-
-    def said(self) -> Said:
-        raise NotImplementedError
-
-    def as_dict(self) -> dict[str, Any]:
-        """Its figures by name, and its answer in words."""
-        figures = {name: x for name, x in vars(self).items() if not name.startswith("_")}
-        said = self.said()
-        answer = passage(said.headline, said.support, *said.details)
-        return {"value": self.value, **figures, "cautions": self.cautions, "answer": answer}
-
-    def paragraph(self) -> str:
-        """The text for a protocol."""
-        raise NotImplementedError
-
-    def working(self, latex: bool) -> list[Block]:
-        """The equations, and then the same with the numbers put in."""
-        raise NotImplementedError
-
-    def simulate(
-        self, runs: int = 0, seed: int | None = None, progress: Progress = None
-    ) -> "Simulated":
-        """Run the real analysis on simulated studies."""
-        raise NotImplementedError
-
-    def blocks(self, latex: bool) -> list[Block]:
-        said = self.said()
-        return [
-            Text(said.headline, "answer"),
-            Text(said.support, "support"),
-            *filter(None, [said.table]),
-            *(Text(caution, "note") for caution in self.cautions),
-            *([Text(passage(*said.details))] if said.details else []),
-            Text("Working", "heading"),
-            *self.working(latex),
-        ]
-
-
-def worked(equation: Equation, values: Values, latex: bool) -> list[Block]:
-    lhs, rhs = equation.args
-    return [*statement(lhs, rhs, latex), Math(substituted(lhs, rhs, values, latex))]
-
-
 def protocol_text(procedure: Procedure, sentences: Sequence[str]) -> str:
     """These sentences, and then what every paragraph ends with."""
     stated = [x for text in procedure.assumptions for x in sentences_of(text, "assumption")]
@@ -230,19 +160,3 @@ def protocol_text(procedure: Procedure, sentences: Sequence[str]) -> str:
             said += [heading, *these]
     said.append(f"The calculation used the method “{procedure.title}” in {software()}.")
     return " ".join([*said, f"Source: {procedure.source}."])
-
-
-@dataclass(frozen=True, repr=False)
-class Simulated(Displayed):
-    """figures: what the simulated studies found, by name. claimed: what the procedure said."""
-
-    runs: int
-    seed: int
-    analysis: str
-    figures: Mapping[str, float]
-    claimed: Mapping[str, float]
-    table: Table
-
-    def blocks(self, latex: bool) -> list[Block]:
-        said = f"{self.runs:,} simulated studies (seed {self.seed}) of {self.analysis}."
-        return [Text(said), self.table]

@@ -7,7 +7,7 @@ import ipywidgets as widgets
 
 from ..core.description import capitalised
 from ..core.errors import FormulaError
-from ..core.procedure import Finding
+from ..core.finding import Finding
 from ..core.text.document import Block, Text, escape
 from ..core.text.message import said_by
 from ..core.working.card import background
@@ -103,7 +103,7 @@ class ProcedureView:
             yield partial(self._refuse, said_by(error))
             return
         flags, cautions = example_flags(len(scenario.examples)), [*map(Remark, found.cautions)]
-        said = laid_out(say, found.said(), flags, bool(cautions), cautions)
+        said = laid_out(say, found.lead, found.answer, flags, bool(cautions), cautions)
         untouched = [procedure.variables[name].label for name in scenario.examples]
         working = [
             *found.working(latex=True),

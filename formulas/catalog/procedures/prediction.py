@@ -10,18 +10,10 @@ from sympy import Expr, Interval, Rational, exp, log, sqrt
 
 from ...core.description import capitalised
 from ...core.errors import InputError, NoSolutionError
+from ...core.finding import Finding, Progress, Simulated, worked
 from ...core.numeric.cells import Values, round_down, round_up
-from ...core.procedure import (
-    Asked,
-    Finding,
-    Procedure,
-    Progress,
-    Said,
-    Simulated,
-    protocol_text,
-    worked,
-)
-from ...core.prose.answer import Lead
+from ...core.procedure import Procedure, ProcedureQuestion, protocol_text
+from ...core.prose.answer import Answer, Lead
 from ...core.prose.figures import Figure
 from ...core.reading import read_count
 from ...core.simulator.reality import TOLERATED
@@ -214,7 +206,14 @@ class ModelSize(Finding):
             return f"a Nagelkerke R² of {self._given('nagelkerke')}, which is {said}"
         return f"a Cox-Snell R² of {self._given('r2')}"
 
-    def said(self) -> Said:
+    @property
+    def lead(self) -> Lead:
+        if "n" in self.inputs:
+            return Lead(number(self.parameters), "candidate parameters, at most")
+        return Lead(number(self.n), "subjects")
+
+    @property
+    def answer(self) -> Answer:
         rows: list[list[str | Math]] = [
             [capitalised(self._criteria[name]), number(self.sizes[name])]
             for name in sorted(self.sizes, key=self.sizes.__getitem__)  # the last row stands out
@@ -225,13 +224,11 @@ class ModelSize(Finding):
         ]
         table = Table(["Criterion", "Subjects"], rows)
         if "n" in self.inputs:
-            lead = Lead(number(self.parameters), "candidate parameters, at most")
             headline = f"With {number(self.n)} subjects, you can afford {self._model}."
-            return Said(lead, headline, self._events, table, details)
+            return Answer(headline, self._events, table, details)
         enough = "By the formula, that is enough" if self.cautions else "That is enough"
         support = f"{enough} for a model with {self._model}. {self._events}"
-        lead = Lead(number(self.n), "subjects")
-        return Said(lead, f"Enrol {number(self.n)} subjects.", support, table, details)
+        return Answer(f"Enrol {number(self.n)} subjects.", support, table, details)
 
     def paragraph(self) -> str:
         """The text for a protocol."""
@@ -369,8 +366,10 @@ prediction_model = Procedure(
     variables={x.name: x for x in (n, K, p, auc, r2, nagelkerke, S, optimism, margin)},
     either=_STRENGTHS,
     questions={
-        "n": Asked("How many do I need?", ("parameters", *_REST), _subjects),
-        "parameters": Asked("How many parameters can I afford?", ("n", *_REST), _parameters),
+        "n": ProcedureQuestion("How many do I need?", ("parameters", *_REST), _subjects),
+        "parameters": ProcedureQuestion(
+            "How many parameters can I afford?", ("n", *_REST), _parameters
+        ),
     },
     example={"parameters": 20, "p": 0.15, "auc": 0.75, "r2": 0.1, "nagelkerke": 0.18, "n": 1500},
     assumptions=[

@@ -7,18 +7,10 @@ from functools import lru_cache
 import numpy as np
 from sympy import Expr, Interval, Sum
 
+from ...core.finding import Finding, Progress, Simulated, worked
 from ...core.numeric.cells import Values
-from ...core.procedure import (
-    Asked,
-    Finding,
-    Procedure,
-    Progress,
-    Said,
-    Simulated,
-    protocol_text,
-    worked,
-)
-from ...core.prose.answer import Lead
+from ...core.procedure import Procedure, ProcedureQuestion, protocol_text
+from ...core.prose.answer import Answer, Lead
 from ...core.prose.figures import Figure, chance
 from ...core.symbolic.compiled import Compiled
 from ...core.symbolic.typeset import Equation
@@ -143,16 +135,22 @@ class TwoStageDesign(Finding):
             f"{number(round(self.expected_size, 1))}."
         )
 
-    def said(self) -> Said:
+    @property
+    def lead(self) -> Lead:
         if self._searched is None:
-            lead, headline = Lead(chance(self.power), "power"), f"The study has {self._claim}."
-            return Said(lead, headline, self._rules, _table({"Yours": self}), [self._if_it_fails])
+            return Lead(chance(self.power), "power")
+        return Lead(number(self.n), "subjects, at most")
+
+    @property
+    def answer(self) -> Answer:
+        if self._searched is None:
+            headline = f"The study has {self._claim}."
+            return Answer(headline, self._rules, _table({"Yours": self}), [self._if_it_fails])
         found = self._searched
         # The one that was asked for goes last, where a table's row stands out.
         order = sorted(("optimal", "minimax"), key=self.inputs["criterion"].__eq__)
         rivals = {name.capitalize(): getattr(found, name) for name in order}
-        return Said(
-            Lead(number(self.n), "subjects, at most"),
+        return Answer(
             f"Enrol up to {self.n} subjects, in two stages.",
             f"{self._rules} That gives {self._claim}.",
             _table({name: _judged(design, self.inputs) for name, design in rivals.items()}),
@@ -260,8 +258,12 @@ simon_two_stage = Procedure(
     variables={x.name: x for x in (p0, p1, alpha, wanted, n1, r1, n, r)},
     choices={"criterion": ("optimal", "minimax")},
     questions={
-        "n": Asked("How many do I need?", ("p0", "p1", "power", "alpha", "criterion"), _best),
-        "power": Asked("What power has my design?", ("p0", "p1", "n1", "r1", "n", "r"), _given),
+        "n": ProcedureQuestion(
+            "How many do I need?", ("p0", "p1", "power", "alpha", "criterion"), _best
+        ),
+        "power": ProcedureQuestion(
+            "What power has my design?", ("p0", "p1", "n1", "r1", "n", "r"), _given
+        ),
     },
     limits={
         p1 > p0: "The rate that is worth pursuing must be above the one that is too low",

@@ -1,5 +1,6 @@
 """An answer as it opens everywhere: one sentence with the number to act on, then a small table."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from string import Formatter
 from typing import NamedTuple
@@ -18,10 +19,10 @@ from .wording import Wording
 
 
 class Answer(NamedTuple):
-    headline: Message
-    support: Message  # what that gives, or what it is for
+    headline: str
+    support: str  # what that gives, or what it is for
     table: Table | None
-    details: list[Message]
+    details: Sequence[str]
 
     @property
     def text(self) -> str:

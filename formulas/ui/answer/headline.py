@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 from ...core.declaration.allowances import ALLOWANCE_OF, IN_PLACE_OF_N
 from ...core.errors import FormulaError
-from ...core.procedure import Said
 from ...core.prose import meaning
-from ...core.prose.answer import answer_of, lead_of
+from ...core.prose.answer import Answer, Lead, answer_of, lead_of
 from ...core.prose.figures import chance
 from ...core.prose.sizes import to_enrol
 from ...core.prose.wording import Wording
@@ -54,8 +53,7 @@ def headline(state: State, solution: Solution) -> Headline:
     if misfit := state.description.misfit(len(solution.sizes), solution.formula.per):
         said.append(Remark(f"{misfit} Name each of them, with a semicolon between the names."))
     notes = [note for note in solution.notes if note not in solution.cautions and in_words(note)]
-    words = Said(lead, answer.headline, answer.support, answer.table, answer.details)
-    return laid_out(say, words, flags, bool(solution.cautions), said, notes)
+    return laid_out(say, lead, answer, flags, bool(solution.cautions), said, notes)
 
 
 def example_flags(count: int) -> list[str]:
@@ -66,21 +64,22 @@ def example_flags(count: int) -> list[str]:
 
 def laid_out(
     say: PageMarkup,
-    words: Said,
+    lead: Lead,
+    answer: Answer,
     flags: list[str],
     has_a_caution: bool,
     remarks: Sequence[Remark],
     notes: Sequence[str] = (),
 ) -> Headline:
     flags = [*flags, "See the caution below"] if has_a_caution else flags
-    figure = f"<b>{say.text(words.lead.figure)}</b> <span>{say.text(words.lead.caption)}</span>"
+    figure = f"<b>{say.text(lead.figure)}</b> <span>{say.text(lead.caption)}</span>"
     figure += "".join(f' <span class="ssf-flag">{flag}</span>' for flag in flags)
-    support = _part("ssf-support", say.text(words.support))
-    opening = _part("ssf-figure", figure) + _part("ssf-answer", say.text(words.headline))
-    rest = [_part("ssf-sizes", say.html([words.table]))] if words.table else []
+    support = _part("ssf-support", say.text(answer.support))
+    opening = _part("ssf-figure", figure) + _part("ssf-answer", say.text(answer.headline))
+    rest = [_part("ssf-sizes", say.html([answer.table]))] if answer.table else []
     rest += [_part("ssf-good" if x.is_good_news else "ssf-note", say.text(x.text)) for x in remarks]
-    if words.details:
-        rest.append(_part("ssf-details", say.text(passage(*words.details))))
+    if answer.details:
+        rest.append(_part("ssf-details", say.text(passage(*answer.details))))
     return Headline(
         "".join([_part("ssf-lead", opening + support), *rest]),
         "".join([support, *rest]),

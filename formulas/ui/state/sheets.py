@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from ...core.errors import InputError
-from ...core.procedure import Finding, Procedure
+from ...core.finding import Finding
+from ...core.procedure import Procedure
 from ...core.text.numbers import listed
 from ...scenario import ProcedureScenario
 from .entries import CONVENTIONS, LONGEST_TEXT, Origin, written

@@ -18,8 +18,9 @@ from ...core.declaration.allowances import DROPOUT, IN_PLACE_OF_N, VARIABLES_OF
 from ...core.declaration.restatement import Restatement
 from ...core.declaration.terms import Terms
 from ...core.errors import FormulaError
+from ...core.finding import Finding
 from ...core.numeric.cells import round_up
-from ...core.procedure import Finding, Procedure
+from ...core.procedure import Procedure
 from ...core.reading import read_number
 from ...core.solution import Solution
 from ...core.solving.question import read_question
