@@ -76,6 +76,7 @@ def hypergeometric_probability(k: Cells, drawn: Cells, marked: Cells, population
 
 def log_ways(n: Cells, k: Cells) -> Cells:
     """Of choosing k from any n. A difference of log factorials would lose its digits."""
+    n = n + 0.0  # numpy has no functions of Python's larger integers
     is_possible = (k >= 0) & (k <= n)
     found = -np.log1p(n) - special.betaln(np.maximum(n - k, 0) + 1, np.maximum(k, 0) + 1)
     return np.where(is_possible, found, -np.inf)[()]
