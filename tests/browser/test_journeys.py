@@ -361,6 +361,7 @@ def test_back_forward_and_a_reload(lab, view):
     expect(box_of(view, "n")).to_have_value("40 patients")
     lab.go_back()
     expect(answer(view)).to_contain_text("Enrol 3 subjects")
+    expect(lab).to_have_url(re.compile("welch_t.sd1"))  # the address follows the answer
     lab.reload()
     expect(view.locator(".ssf-notice")).to_contain_text("in group 1 (12)")
     expect(view.locator(".ssf-for-sd .ssf-mark")).to_have_text("example")

@@ -1,10 +1,10 @@
 """The way in: three choices, the search, the question, and moving to a sibling."""
 
 import pytest
-from driving import box
+from driving import box, buttons, click
 
 from formulas import CATALOG, explore
-from formulas.catalog import FAMILY_OF, siblings
+from formulas.catalog import FAMILY_OF, PROCEDURES, methods_for, siblings
 from formulas.core.declaration.terms import terms_for
 from formulas.ui.state import questions
 
@@ -24,13 +24,22 @@ def test_the_choices_lead_to_every_formula():
             view.guide.outcome.value = outcome
             for design, name in view.guide.design.options:
                 view.guide.design.value = name
-                place = view.formula.place
+                place = view.state.method.place
                 assert (place.aim, place.outcome, place.design) == (aim, outcome, design)
-                assert place.recommended
-                assert view.solution is not None
-                assert len(links(view)) == len(siblings(view.formula)) - 1
-                reached |= {f.name for f in siblings(view.formula)}
-    assert reached == set(CATALOG)
+                reached |= methods_on_offer(view)
+                for label in buttons(view.guide.variations):
+                    click(view.guide.variations, label)
+                    assert view.state.method.place.varies == design
+                    reached |= methods_on_offer(view)
+    assert reached == {*CATALOG, *PROCEDURES}
+
+
+def methods_on_offer(view):
+    method = view.state.method
+    assert method.place.recommended
+    assert (view.procedure_view.finding if view.state.sheet else view.solution) is not None
+    assert len(links(view)) == len(methods_for(method)) - 1
+    return {other.name for other in methods_for(method)}
 
 
 def test_no_two_questions_of_a_formula_read_alike(formula):
