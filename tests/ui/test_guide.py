@@ -29,7 +29,7 @@ def test_the_choices_lead_to_every_formula():
                 reached |= methods_on_offer(view)
                 for label in buttons(view.guide.variations):
                     click(view.guide.variations, label)
-                    assert view.state.method.place.varies == design
+                    assert view.state.method.place.family == place.family
                     reached |= methods_on_offer(view)
     assert reached == {*CATALOG, *PROCEDURES}
 
