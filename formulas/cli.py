@@ -185,7 +185,8 @@ def _solve_procedure(procedure: Procedure, arguments: argparse.Namespace) -> Non
         if getattr(arguments, option):
             raise InputError(f"{procedure.name} does not take --{option.replace('_', '-')}.")
     inputs = read_for_procedure(procedure, _pairs(arguments))
-    found = procedure.solve(arguments.unknown, **procedure.read(arguments.unknown, inputs))
+    procedure.check_names(arguments.unknown, inputs)  # one named "unknown" could not be passed
+    found = procedure.solve(arguments.unknown, **inputs)
     if arguments.json:
         asked = {"formula": procedure.name, "unknown": arguments.unknown}
         print(json.dumps(asked | found.as_dict(), indent=2))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from .errors import InputError
 from .finding import Finding
 from .hints import suggestion
 from .numeric.cells import Values
-from .prose.paragraph import software
+from .prose.paragraph import small_print, software
 from .reading import read_number
 from .symbolic.typeset import Equation
 from .text.document import Block, Displayed, Table, Text
@@ -22,6 +23,8 @@ from .text.numbers import listed
 from .variable import Variable
 from .working import card
 from .working.working import statement
+
+_condition = cache(Condition)  # so that each limit is compiled once
 
 
 class ProcedureQuestion(NamedTuple):
@@ -69,7 +72,7 @@ class Procedure(Displayed):
         """
         values = self.read(unknown, inputs)
         for relation, reason in self.limits.items():
-            limit = Condition(relation, reason)
+            limit = _condition(relation, reason)
             if set(limit.sides.names) <= values.keys() and not limit.holds(values):
                 raise InputError(limit.breach(values, self.variables))
         return self.questions[unknown].answer(values)
@@ -154,9 +157,6 @@ class Procedure(Displayed):
 def protocol_text(procedure: Procedure, sentences: Sequence[str]) -> str:
     """These sentences, and then what every paragraph ends with."""
     stated = [x for text in procedure.assumptions for x in sentences_of(text, "assumption")]
-    said = list(sentences)
-    for role, heading in (("assumption", "Other assumptions:"), ("limitation", "Limitations:")):
-        if these := [x for x in stated if x.role == role]:
-            said += [heading, *these]
+    said = [*sentences, *small_print(stated)]
     said.append(f"The calculation used the method “{procedure.title}” in {software()}.")
     return " ".join([*said, f"Source: {procedure.source}."])

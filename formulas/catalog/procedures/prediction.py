@@ -334,11 +334,16 @@ def _subjects(inputs: Values) -> ModelSize:
     return _sized(inputs, _with_r2(inputs))
 
 
+@cache
+def _most_parameters(criterion: str) -> Expr:
+    (solved,) = isolate(n.symbol, CRITERIA[criterion].rhs, K.symbol)
+    return solved.value
+
+
 def _parameters(inputs: Values) -> ModelSize:
     values, most = _with_r2(inputs), math.inf
     for name in ("shrinkage", "optimism"):
-        (solved,) = isolate(n.symbol, CRITERIA[name].rhs, K.symbol)
-        most = min(most, round_down(_value(solved.value, values)))
+        most = min(most, round_down(_value(_most_parameters(name), values)))
     found = _sized(inputs, values | {"parameters": np.float64(max(most, 1))})
     if most < 1:
         needed = number(max(found.sizes.values()))

@@ -56,7 +56,7 @@ def binomial_above(k: Cells, trials: Cells, p: Cells) -> Cells:
 
 
 def likely_drawn(drawn: float, marked: float, population: float) -> Cells:
-    """Likewise for those who are marked, in a sample drawn without replacement.
+    """The likely counts of those who are marked, in a sample drawn without replacement.
 
     Where there can be no such sample, it is one NaN.
     """

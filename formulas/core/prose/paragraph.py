@@ -66,11 +66,18 @@ def paragraph(enrolment: Enrolment, cautions: tuple[str, ...]) -> str:
         # What the real analysis achieves must not wait for the small print.
         *_in_role("limitation", cautioned),
         *_in_role("method", design),
-        *_headed("Other assumptions:", _in_role("assumption", design)),
-        *_headed("Limitations:", _in_role("limitation", design)),
+        *small_print(design),
         *_credit(wording),
     ]
     return str(in_words(enrolment.description.worded(passage(*dict.fromkeys(sentences)))))
+
+
+def small_print(design: list[Message]) -> list[str]:
+    """The assumptions and the limitations among these sentences, each under its heading."""
+    return [
+        *_headed("Other assumptions:", _in_role("assumption", design)),
+        *_headed("Limitations:", _in_role("limitation", design)),
+    ]
 
 
 def _in_role(role: Role, messages: list[Message]) -> list[Message]:

@@ -107,22 +107,23 @@ def why_not(problem: Problem, values: Values, direction: str | None) -> str:
     if math.isnan(reached):
         said = "No value of {where} gives {goal}: the inputs are too extreme to compute with."
         return Message(said, **about)
-    message = Message(
-        "No value of {where} reaches {goal}. The best within reach is {best}, {place}.",
-        best=model.terms.everything[model.target].equals(number(reached, apart_from=aim)),
-        place=_place(problem.variable, best),
-        **about,
-    )
-    at_best = {**values, unknown: best}
+    achieved = model.terms.everything[model.target].equals(number(reached, apart_from=aim))
     larger = {**values, unknown: best + 1}
     if unknown == "n" and (broken := [c for c in model.limits if not c.holds(larger)]):
         most = Message(
             "Even {n} {unit} give only {best}.",
             n=number(best),
             unit=model.formula.unit,
-            best=model.terms.everything[model.target].equals(number(reached, apart_from=aim)),
+            best=achieved,
         )
         return passage(most, Message("{reason}.", reason=broken[0].reason))
+    message = Message(
+        "No value of {where} reaches {goal}. The best within reach is {best}, {place}.",
+        best=achieved,
+        place=_place(problem.variable, best),
+        **about,
+    )
+    at_best = {**values, unknown: best}
     rough = any(check.holds(at_best) for check in model.checks)
     doubt = "That is by the formula, which can err here." if rough else ""
     return passage(message, _remedy(problem, at_best), doubt)

@@ -9,11 +9,11 @@ import ipywidgets as widgets
 import numpy as np
 
 from ...core.plots.picture import Mark, Picture, round_steps
+from ...core.text.document import escape
+from ..parts import button
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-from ...core.text.document import escape
-from ..parts import button
 
 _NOTHING = np.array([])
 _GLYPHS = {
